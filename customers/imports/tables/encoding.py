@@ -1,0 +1,82 @@
+import codecs
+import re
+from pathlib import Path
+
+from .errors import TableError, quoted
+
+_SAMPLE_BYTES = 4096
+# UTF-32 comes first because its little-endian mark starts with that of UTF-16.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
+_UNDECODED = re.compile(r"[\udc80-\udcff]")
+_GARBLED = re.compile(
+    r"""\ufffd                                        # a byte that Windows-1252 does not use
+    | Ã[\x80-\xbf]                                    # UTF-8
+    | [a-z][ŠŒŽŸ] | [^\Waeiouy]š[^\Waeiouy]           # Mac
+    | [A-Za-z][ŠŒŽŸ‚ƒ„†‡ˆ‰‹›”˜™¡¢£¤¥§¯³¹¿][a-z]       # DOS, Mac and Central Europe
+    | [\xa1-\xff]{4}                                  # another script
+    """,
+    re.VERBOSE,
+)
+_ADVICE = "Save the file as UTF-8, or name its encoding with --encoding."
+
+
+def find_encoding(path: Path, chosen: str | None) -> str:
+    with path.open("rb") as file:
+        sample = file.read(_SAMPLE_BYTES)
+    encoding = _marked(sample) or chosen or _unmarked_utf16(sample)
+    try:
+        text = sample.decode(encoding or "latin-1", "replace")
+    except (LookupError, ValueError):
+        raise TableError(f"--encoding {chosen} is not a known encoding. Try utf-8, utf-16 or cp1252.") from None
+    if text.startswith("%PDF") or len(_CONTROL.findall(text)) > max(len(text) / 20, 2):
+        raise TableError("This is a binary file, not CSV or XLSX.")
+    return encoding or _utf8_or_windows(path)
+
+
+def undecodable(path: Path, encoding: str) -> TableError:
+    with path.open(encoding=encoding, errors="replace") as file:
+        row = next((number for number, line in enumerate(file, 1) if "\ufffd" in line), None)
+    return TableError(f"The text is not valid {encoding}. {_ADVICE}", row)
+
+
+def _marked(sample: bytes) -> str | None:
+    return next((encoding for mark, encoding in _MARKS.items() if sample.startswith(mark)), None)
+
+
+def _unmarked_utf16(sample: bytes) -> str | None:
+    for encoding, high_bytes in (("utf-16-le", sample[1::2]), ("utf-16-be", sample[::2])):
+        if high_bytes.count(0) > len(high_bytes) / 2:
+            return encoding
+    return None
+
+
+def _utf8_or_windows(path: Path) -> str:
+    try:
+        with path.open(encoding="utf-8") as file:
+            while file.read(1 << 20):
+                pass
+    except UnicodeDecodeError:
+        _confirm_windows(path)
+        return "cp1252"
+    return "utf-8"
+
+
+def _confirm_windows(path: Path) -> None:
+    # Nearly any bytes decode as Windows-1252, so it is the result that has to make sense.
+    with path.open(encoding="utf-8", errors="surrogateescape") as file:
+        for number, line in enumerate(file, 1):
+            if line.isascii():
+                continue
+            if not _UNDECODED.search(line):
+                raise TableError(f"This row is in UTF-8, but others are not. {_ADVICE}", number)
+            text = line.encode("utf-8", "surrogateescape").decode("cp1252", "replace")
+            if garbled := _GARBLED.search(text):
+                excerpt = quoted(text[max(garbled.start() - 8, 0) : garbled.end() + 8])
+                raise TableError(f"The text is not UTF-8, and reads {excerpt} as Windows-1252. {_ADVICE}", number)

@@ -1,0 +1,35 @@
+from collections.abc import Iterator, Sequence
+from typing import Protocol
+
+from .columns import Value
+
+Cells = Sequence[Value]
+Line = tuple[int, Cells]
+
+_INVISIBLE = str.maketrans("", "", "\u00ad\u200b\u200e\u200f\u202a\u202c\u2060\ufeff")
+
+
+class Grid(Protocol):
+    """Cells in numbered rows, which can be read more than once. An empty cell is an empty string."""
+
+    @property
+    def delimiter(self) -> str | None: ...
+
+    def __iter__(self) -> Iterator[Line]: ...
+
+    def top(self) -> list[Line]:
+        """The rows among which the header must be."""
+
+
+def is_blank(cell: Value) -> bool:
+    return tidy(cell) == ""
+
+
+def tidy(cell: Value) -> Value:
+    """The cell without padding, invisible characters, or the ="007" with which exports keep leading zeros."""
+    if not isinstance(cell, str):
+        return cell
+    if not cell.isascii():
+        cell = cell.translate(_INVISIBLE)
+    cell = cell.strip()
+    return cell[2:-1].strip() if cell[:2] == '="' and cell[-1] == '"' else cell

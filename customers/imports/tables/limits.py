@@ -1,0 +1,14 @@
+MEGABYTE = 1_000_000
+
+MAX_FILE_BYTES = 1_000 * MEGABYTE
+MAX_UNPACKED_BYTES = 1_000 * MEGABYTE
+MAX_SHEET_CELLS = 20_000_000
+MAX_COLUMNS = 500
+MAX_LINE_LENGTH = 100_000
+MAX_CELL_LENGTH = 2_000
+MAX_HEADER_ROW = 100
+
+# A spreadsheet keeps 15 digits, and no register, price or meter number that passed through one can have more.
+MAX_WHOLE_DIGITS = 15
+MAX_DECIMALS = 40
+YEARS = range(1900, 2200)

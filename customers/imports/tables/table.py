@@ -1,0 +1,86 @@
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from . import limits
+from .columns import Column
+from .csv_file import read_csv
+from .errors import TableError, quoted
+from .grid import Grid, is_blank
+from .header import HeaderSearch
+from .options import ReadOptions
+from .rows import Row, RowReader
+from .survey import data_lines, take_survey
+from .xlsx_file import read_xlsx
+
+_ZIP_SIGNATURE = b"PK\x03\x04"
+_OLE_SIGNATURE = b"\xd0\xcf\x11\xe0"
+
+
+class Table:
+    """A file whose form is understood. Each iteration reads its rows again, so the file must stay in place."""
+
+    def __init__(self, path: Path, columns: Sequence[Column], options: ReadOptions) -> None:
+        search = HeaderSearch(columns, options.columns)
+        self._grid, self._header = search.find(_grids(path, options, search))
+        survey = take_survey(self._grid, self._header, options)
+        self._reader = RowReader(columns, self._header, survey, self._grid.delimiter)
+        self._refuse_data_above_header()
+
+        self.name = path.name
+        self.columns = [column.name for column in columns if column in self._header.positions]
+        self.ignored = self._header.ignored
+        self.row_count = survey.row_count
+
+    def __iter__(self) -> Iterator[Row]:
+        with _naming(self.name):
+            for number, cells in data_lines(self._grid, self._header):
+                yield self._reader.read(number, cells)
+
+    def _refuse_data_above_header(self) -> None:
+        # Sorting a sheet can move its header down, and the rows above it would be skipped as titles.
+        for number, cells in self._grid.top():
+            is_candidate = number < self._header.number and sum(not is_blank(cell) for cell in cells) > 1
+            if is_candidate and not self._reader.read(number, cells).problems:
+                raise TableError(f"This row of data is above the header in row {self._header.number}.", number)
+
+
+def open_table(path: Path | str, columns: Sequence[Column], options: ReadOptions | None = None) -> Table:
+    """Reads through the file once, and raises TableError if it cannot be understood as a whole."""
+    path = Path(path)
+    with _naming(path.name or str(path)):
+        return Table(path, columns, options or ReadOptions())
+
+
+@contextmanager
+def _naming(file: str) -> Iterator[None]:
+    try:
+        yield
+    except TableError as error:
+        error.file = file
+        raise
+    except OSError as error:
+        raise TableError(f"The file cannot be read: {error.strerror or error}.", file=file) from error
+
+
+def _grids(path: Path, options: ReadOptions, search: HeaderSearch) -> Sequence[Grid]:
+    signature = _signature(path)
+    if signature == _OLE_SIGNATURE:
+        raise TableError("This is an old XLS workbook, or one with a password. Save it as plain XLSX or CSV.")
+    if signature != _ZIP_SIGNATURE:
+        return read_csv(path, options.encoding)
+    sheets = list(read_xlsx(path, options.sheet))
+    fitting = [quoted(grid.sheet.name) for grid in sheets if search.fits(grid)]
+    if len(fitting) > 1:
+        raise TableError(f"The sheets {' and '.join(fitting)} each have the columns. Choose one with --sheet.")
+    return sheets
+
+
+def _signature(path: Path) -> bytes:
+    size = path.stat().st_size
+    if not path.is_file():
+        raise TableError("This is a folder, not a file." if path.is_dir() else "This is a pipe or device, not a file.")
+    if size > limits.MAX_FILE_BYTES:
+        raise TableError(f"The file is larger than {limits.MAX_FILE_BYTES // limits.MEGABYTE:,} MB. Split it.")
+    with path.open("rb") as file:
+        return file.read(len(_ZIP_SIGNATURE))
