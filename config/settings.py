@@ -5,6 +5,7 @@ import django_stubs_ext
 import environ
 from celery.schedules import crontab
 
+from config import admin_site
 from config.data_folder import data_folder, secret_key
 
 django_stubs_ext.monkeypatch()
@@ -19,7 +20,6 @@ ALLOWED_HOSTS = env.list("HEATLEDGER_HOSTS", default=["127.0.0.1", "localhost"])
 
 INSTALLED_APPS = [
     "unfold",
-    "unfold.contrib.filters",
     "unfold.contrib.simple_history",
     "django.contrib.admin",
     "django.contrib.auth",
@@ -94,7 +94,7 @@ SIMPLE_HISTORY_REVERT_DISABLED = True
 SIMPLE_HISTORY_HISTORY_CHANGE_REASON_USE_TEXT_FIELD = True
 
 REDIS_URL = env.str("REDIS_URL", "")
-CELERY_BROKER_URL = REDIS_URL or "memory://"
+CELERY_BROKER_URL = REDIS_URL or "memory://localhost/"
 CELERY_TASK_ALWAYS_EAGER = not REDIS_URL
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_ACKS_LATE = True
@@ -114,3 +114,4 @@ LOGGING = {
     "root": {"handlers": ["stderr"], "level": "WARNING"},
 }
 
+UNFOLD = admin_site.UNFOLD

@@ -1,0 +1,67 @@
+from typing import Any
+
+from django.contrib import admin
+from django.core.exceptions import PermissionDenied
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+
+from billing.models import AdvancePlan, Invoice
+from tariffs.admin.base import AuditedAdmin, ProductAdmin, ReadOnly
+from tariffs.templatetags.heatledger import badge, days, explained, figure
+
+
+@admin.register(Invoice)
+class InvoiceAdmin(ReadOnly, ProductAdmin):
+    list_display = ["title", "kind", "customer", "connection_code", "covers", "issue_date", "total"]
+    list_filter = ["kind", "supplier", ("number", admin.EmptyFieldListFilter), "issue_date"]
+    search_fields = ["number", "customer_number", "connection_code", "parties__customer_name"]
+    show_full_result_count = False
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Invoice]:
+        return Invoice.objects.select_related("parties").defer("basis", "readings")
+
+    def lookup_allowed(self, lookup: str, value: str, request: HttpRequest | None = None) -> bool:
+        return lookup == "item__run" or bool(super().lookup_allowed(lookup, value, request))
+
+    def change_view(self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any) -> HttpResponse:
+        if request.method == "POST" or not self.may(request, "view"):
+            raise PermissionDenied
+        invoice = self.record(request, object_id)
+        deducted_on = Invoice.objects.issued().filter(lines__deducts=invoice).distinct()
+        context = {"bill": invoice.as_bill(), "deducted_on": deducted_on}
+        return self.page(request, "billing/invoice", str(invoice), invoice, **context)
+
+    @admin.display(description="number", ordering="number")
+    def title(self, invoice: Invoice) -> str:
+        return invoice.number or badge("draft")
+
+    def customer(self, invoice: Invoice) -> str:
+        return f"{invoice.customer_number} {invoice.parties.customer_name}"
+
+    @admin.display(description="period", ordering="start_date")
+    def covers(self, invoice: Invoice) -> str:
+        return days(invoice.period)
+
+    @admin.display(ordering="gross")
+    def total(self, invoice: Invoice) -> str:
+        return figure(invoice.gross, invoice.currency)
+
+
+@admin.register(AdvancePlan)
+class AdvancePlanAdmin(ReadOnly, AuditedAdmin):
+    list_display = ["contract", "covers", "monthly", "source"]
+    list_filter = ["source"]
+    list_select_related = ["contract__customer", "contract__connection__network__supplier"]
+    search_fields = ["contract__connection__code", "contract__customer__number", "contract__customer__name"]
+    fields = ["contract", "covers", "monthly", "source", "working", "settlement"]
+
+    @admin.display(description="period", ordering="start_date")
+    def covers(self, plan: AdvancePlan) -> str:
+        return days(plan.period)
+
+    @admin.display(description="net a month")
+    def monthly(self, plan: AdvancePlan) -> str:
+        return figure(plan.net, plan.contract.supplier.currency)
+
+    def working(self, plan: AdvancePlan) -> str:
+        return f"{explained(plan.explanation)} Prices: {', '.join(plan.versions)}."

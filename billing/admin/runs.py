@@ -1,0 +1,159 @@
+from datetime import date
+from typing import Any
+
+from django import forms
+from django.contrib import admin
+from django.core.exceptions import PermissionDenied
+from django.db.models import Count, Q, QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.utils import timezone
+from django.utils.dates import MONTHS
+
+from billing.models import Invoice, Run, RunItem
+from billing.models.kinds import InvoiceKind
+from billing.operations.runs import approve_drafts, create_run, discard_drafts, reopen_run
+from billing.queries.progress import item_counts, totals_by_currency
+from billing.tasks import work_off
+from tariffs.admin.base import AuditedAdmin, ProductAdmin, ReadOnly, screen, staff
+from tariffs.admin.forms import DayField, ReasonForm, posted
+from tariffs.engine.values import EARLIEST_YEAR, LATEST_YEAR
+from tariffs.models import Supplier
+from tariffs.templatetags.heatledger import badge
+
+MOST_LISTED = 50
+
+
+class IssueForm(forms.Form):
+    issue_date = DayField(label="Invoice date", initial=timezone.localdate)
+
+
+class StartForm(IssueForm):
+    kind = forms.ChoiceField(
+        label="What to bill",
+        choices=[
+            (InvoiceKind.ADVANCE, "A month's advances"),
+            (InvoiceKind.SETTLEMENT, "The settlements that end in a year"),
+        ],
+    )
+    year = forms.IntegerField(min_value=EARLIEST_YEAR, max_value=LATEST_YEAR, initial=lambda: timezone.localdate().year)
+    month = forms.TypedChoiceField(
+        choices=MONTHS, coerce=int, initial=lambda: timezone.localdate().month, help_text="For advances only."
+    )
+    supplier = forms.ModelChoiceField(Supplier.objects.all(), required=False, empty_label="All suppliers")
+    draft = forms.BooleanField(
+        label="Drafts only", required=False, initial=True, help_text="Review them first. An issued invoice is final."
+    )
+    field_order = ["kind", "year", "month", "supplier"]
+
+
+def _working(run: Run) -> Run:
+    work_off(run)
+    return run
+
+
+@admin.register(Run)
+class RunAdmin(ReadOnly, AuditedAdmin):
+    list_display = ["title", "for_supplier", "issue_date", "standing", "issued", "drafted", "held", "started_by"]
+    list_filter = ["kind", "state", "supplier"]
+    list_select_related = ["supplier", "started_by"]
+
+    def has_add_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return self.may(request, "add")
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Run]:
+        counts = {state: Count("items", filter=Q(items__state=state)) for state in ("issued", "drafted", "held")}
+        return Run.objects.annotate(**counts).order_by("-pk")
+
+    @admin.display(description="run", ordering="pk")
+    def title(self, run: Run) -> str:
+        return f"{run.pk} · {run}"
+
+    @admin.display(description="supplier")
+    def for_supplier(self, run: Run) -> str:
+        return str(run.supplier or "All")
+
+    @admin.display(description="state")
+    def standing(self, run: Run) -> str:
+        return badge(run.state)
+
+    def issued(self, run: Any) -> int:
+        return int(run.issued)
+
+    def drafted(self, run: Any) -> int:
+        return int(run.drafted)
+
+    def held(self, run: Any) -> int:
+        return int(run.held)
+
+    def add_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if not self.may(request, "add"):
+            raise PermissionDenied
+
+        def start(data: dict[str, Any]) -> Run:
+            day = date(data.pop("year"), data.pop("month"), 1)
+            return _working(create_run(data.pop("kind"), day, **data, at=timezone.now(), by=staff(request)))
+
+        intro = "Contracts that are billed already are left alone, so starting the same run again does no harm."
+        form = StartForm(posted(request))
+        return self.guided(request, None, form, start, title="Start a run", button="Start", intro=intro)
+
+    def change_view(self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any) -> HttpResponse:
+        if request.method == "POST" or not self.may(request, "view"):
+            raise PermissionDenied
+        run = self.record(request, object_id)
+        counts = item_counts(run)
+        noted = run.items.exclude(reason="").exclude(state__in=["issued", "skipped"])
+        return self.page(
+            request,
+            "billing/run",
+            str(run),
+            run,
+            counts=dict(counts),
+            total=counts.total(),
+            done=counts.total() - counts[RunItem.State.PENDING],
+            totals=totals_by_currency(Invoice.objects.filter(item__run=run)),
+            noted=noted.select_related("contract__customer", "contract__connection")[:MOST_LISTED],
+        )
+
+    @screen("<int:pk>/resume/", "add")
+    def resume_view(self, request: HttpRequest, run: Run) -> HttpResponse:
+        def resume(data: dict[str, Any]) -> Run:
+            return _working(reopen_run(run, by=staff(request, "Resumed")))
+
+        dated = "as drafts" if run.draft else f"dated {run.issue_date}"
+        intro = f"Contracts that were held or not reached are billed now, {dated}. What is issued stays as it is."
+        return self.guided(
+            request, run, forms.Form(posted(request)), resume, title="Try again", button="Go on", intro=intro
+        )
+
+    @screen("<int:pk>/issue/", "add")
+    def issue_view(self, request: HttpRequest, run: Run) -> HttpResponse:
+        def issue(data: dict[str, Any]) -> Run:
+            return _working(approve_drafts(run, issue_date=data["issue_date"], by=staff(request, "Drafts approved")))
+
+        intro = "The drafts get their numbers and are final. One whose inputs have changed becomes a new draft instead."
+        form = IssueForm(posted(request), initial={"issue_date": run.issue_date})
+        return self.guided(request, run, form, issue, title="Issue the drafts", button="Issue", intro=intro)
+
+    @screen("<int:pk>/discard/", "add")
+    def discard_view(self, request: HttpRequest, run: Run) -> HttpResponse:
+        def discard(data: dict[str, Any]) -> Run:
+            discard_drafts(run, by=staff(request, data["reason"]))
+            return run
+
+        intro = "The drafts are deleted, and a later run can bill these contracts."
+        form = ReasonForm(posted(request))
+        return self.guided(request, run, form, discard, title="Discard the drafts", button="Discard", intro=intro)
+
+
+@admin.register(RunItem)
+class RunItemAdmin(ReadOnly, ProductAdmin):
+    list_display = ["contract", "run", "standing", "reason"]
+    list_filter = ["state"]
+    list_select_related = ["run", "contract__customer", "contract__connection"]
+    search_fields = ["contract__connection__code", "contract__customer__number", "contract__customer__name", "reason"]
+    fields = ["run", "contract", "state", "reason", "approved_by"]
+
+    @admin.display(description="state", ordering="state")
+    def standing(self, item: RunItem) -> str:
+        return badge(item.state)

@@ -1,0 +1,112 @@
+"""From an invoice's basis to its lines and totals. Runs and `verify` both come through here; nothing reads a table."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from billing.models.kinds import InvoiceKind
+from tariffs.engine.case import Case
+from tariffs.engine.lines import Bill, Line
+from tariffs.engine.messages import figure, message
+from tariffs.engine.money import Currency
+from tariffs.engine.numbers import ONE, ZERO, plain
+from tariffs.engine.periods import Period
+from tariffs.engine.pricing import price
+from tariffs.engine.records import dump_case, dump_period, load_case, load_period
+from tariffs.engine.vat import VatTotal
+from tariffs.engine.versions import Version
+
+Basis = dict[str, Any]
+
+ADVANCE_CHARGE = "advance"
+_ADVANCE = {"en": "Advance", "nl": "Voorschot", "de": "Abschlag", "sv": "Förskott"}
+_DEDUCTED = {
+    "en": "Advance invoiced",
+    "nl": "Gefactureerd voorschot",
+    "de": "Berechneter Abschlag",
+    "sv": "Fakturerat förskott",
+}
+
+
+@dataclass(frozen=True)
+class Deduction:
+    """What one advance invoice charged at one VAT rate."""
+
+    invoice_id: int
+    number: str
+    period: Period
+    vat_class: str
+    percent: Decimal
+    net: Decimal
+    vat: Decimal
+
+    def dump(self) -> list[Any]:
+        amounts = map(plain, (self.percent, self.net, self.vat))
+        return [self.invoice_id, self.number, dump_period(self.period), self.vat_class, *amounts]
+
+    @classmethod
+    def load(cls, item: list[Any]) -> "Deduction":
+        return cls(item[0], item[1], load_period(item[2]), item[3], *map(Decimal, item[4:]))
+
+
+def advance_bill(basis: Basis, period: Period, currency: Currency) -> Bill:
+    lines = [
+        Line(
+            charge=ADVANCE_CHARGE,
+            label=_ADVANCE,
+            period=period,
+            quantity=ONE,
+            unit="month",
+            price=Decimal(net),
+            net=Decimal(net),
+            vat_class=vat_class,
+            vat_percent=Decimal(basis["vat_percents"][vat_class]),
+            explanation=basis["explanation"],
+            versions=tuple(basis["versions"]),
+        )
+        for vat_class, net in sorted(basis["amounts"].items())
+    ]
+    return Bill.of(lines, currency)
+
+
+def settlement_basis(case: Case, deductions: Iterable[Deduction]) -> Basis:
+    return {"case": dump_case(case), "deductions": [deduction.dump() for deduction in deductions]}
+
+
+def settlement_bill(case: Case, deductions: Sequence[Deduction]) -> Bill:
+    """The VAT per rate is that on the year's charges less what the advances carried, so that all invoices add up."""
+    charges = price(case)
+    parts = [*charges.vat_totals, *(VatTotal(item.percent, -item.net, -item.vat) for item in deductions)]
+    totals = tuple(
+        VatTotal(
+            percent,
+            sum((part.net for part in parts if part.percent == percent), ZERO),
+            sum((part.vat for part in parts if part.percent == percent), ZERO),
+        )
+        for percent in sorted({part.percent for part in parts}, reverse=True)
+    )
+    return Bill(case.currency, (*charges.lines, *(_deduction_line(item, case.currency) for item in deductions)), totals)
+
+
+def _deduction_line(item: Deduction, currency: Currency) -> Line:
+    net, vat = (figure(currency.round(amount), currency.code) for amount in (item.net, item.vat))
+    return Line(
+        charge=ADVANCE_CHARGE,
+        label=_DEDUCTED,
+        period=item.period,
+        quantity=-ONE,
+        unit="month",
+        price=currency.round(item.net),
+        net=-item.net,
+        vat_class=item.vat_class,
+        vat_percent=item.percent,
+        explanation=[message("deduction", invoice=item.number, net=net, vat=vat)],
+        deducts=item.invoice_id,
+    )
+
+
+def bill_from(kind: str, basis: Basis, period: Period, currency: Currency, version: Callable[[str], Version]) -> Bill:
+    if kind == InvoiceKind.ADVANCE:
+        return advance_bill(basis, period, currency)
+    return settlement_bill(load_case(basis["case"], version), [Deduction.load(item) for item in basis["deductions"]])

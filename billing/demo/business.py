@@ -1,0 +1,61 @@
+"""Builds the demo through the product's own imports and runs."""
+
+from collections.abc import Callable, Iterator
+from datetime import date, datetime
+from decimal import Decimal
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from django.db import transaction
+
+from billing.demo.files import PREFIX, sample_customers, sample_series, write_csv
+from billing.models import Run
+from billing.models.kinds import InvoiceKind
+from billing.operations.runs import create_run
+from customers.imports.contracts import import_contracts
+from customers.imports.readings import import_readings
+from customers.imports.series import import_series
+from customers.imports.tables import ReadOptions
+from customers.models import Connection, ConnectionFacts, Customer
+from tariffs.audit import Actor
+from tariffs.errors import RefusedError
+from tariffs.operations.samples import load_samples
+
+YEAR = 2022
+BY = Actor(None, "Demo: sample data, with illustrative or invented series")
+
+
+def refuse_real_data() -> None:
+    if Customer.objects.exists() and not Customer.objects.filter(number__startswith=PREFIX).exists():
+        raise RefusedError(
+            "This database has customers of its own. Point HEATLEDGER_DATA at another folder for the demo."
+        )
+
+
+@transaction.atomic
+def set_up(*, at: datetime) -> None:
+    """Does nothing a second time, so that what was tried out in between stays."""
+    load_samples(at=at)
+    if Customer.objects.exists():
+        return
+    customers = sample_customers()
+    how: dict[str, Any] = {"options": ReadOptions(), "by": BY, "report": lambda done, total: None}
+    with TemporaryDirectory() as name:
+        folder = Path(name)
+        import_contracts(write_csv(folder / "contracts.csv", (one.contract() for one in customers)), **how)
+        import_readings(write_csv(folder / "readings.csv", (row for one in customers for row in one.readings())), **how)
+        for series, rows in sample_series().items():
+            import_series(series, write_csv(folder / f"{series}.csv", rows), **how)
+    extended = Connection.objects.get(contracts__customer__name__startswith="Kantoor De Uitbreiding")
+    BY.save(ConnectionFacts(connection=extended, start_date=date(YEAR, 8, 15), capacity_kwth=Decimal(1500)))
+
+
+def runs_to_do(clock: Callable[[], datetime]) -> Iterator[Run]:
+    """The year's runs that have not finished yet, each made when the one before is done."""
+    if Customer.objects.exclude(number__startswith=PREFIX).exists():
+        return
+    months = [(InvoiceKind.ADVANCE, date(YEAR, month, 1), date(YEAR, month, 1)) for month in range(1, 13)]
+    for kind, day, issue_date in [*months, (InvoiceKind.SETTLEMENT, date(YEAR, 1, 1), date(YEAR + 1, 1, 16))]:
+        if not Run.objects.filter(kind=kind, start_date=day, state=Run.State.FINISHED).exists():
+            yield create_run(kind, day, issue_date=issue_date, at=clock(), by=BY)

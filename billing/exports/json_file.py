@@ -1,0 +1,34 @@
+import json
+from collections.abc import Iterator
+from textwrap import indent
+from typing import Any
+
+from billing.models import Invoice
+from billing.models.invoices import InvoiceQuerySet
+from tariffs.presenting import bill_as_json
+
+
+def invoice_as_json(invoice: Invoice) -> dict[str, Any]:
+    return {
+        "number": invoice.number,
+        "kind": invoice.kind,
+        "supplier": invoice.parties.supplier["code"],
+        "customer_number": invoice.customer_number,
+        "customer_name": invoice.parties.customer_name,
+        "connection": invoice.connection_code,
+        "from": invoice.start_date.isoformat(),
+        "to": invoice.end_date.isoformat(),
+        "issue_date": str(invoice.issue_date),
+        "due_date": str(invoice.due_date),
+        **bill_as_json(invoice.as_bill()),
+        "readings": invoice.readings,
+    }
+
+
+def json_pieces(invoices: InvoiceQuerySet) -> Iterator[str]:
+    """One JSON list, an invoice at a time."""
+    loaded = invoices.defer("basis").select_related("parties").prefetch_related("lines", "vat_totals")
+    yield "["
+    for position, invoice in enumerate(loaded.iterator(500)):
+        yield ("," if position else "") + "\n" + indent(json.dumps(invoice_as_json(invoice), indent=2), "  ")
+    yield "\n]\n"

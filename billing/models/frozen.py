@@ -1,0 +1,21 @@
+"""What the database itself refuses to do to invoices."""
+
+from billing.models import BilledPeriod, Invoice, InvoiceLine, InvoiceVat, PriceCopy
+from tariffs.guards import Guard, frozen, frozen_with_parent
+
+_MESSAGE = "An issued invoice cannot be changed or deleted."
+_ISSUED = "SELECT 1 FROM billing_invoice WHERE number IS NOT NULL AND id = {row}.invoice_id"
+_OVERLAP = (
+    "EXISTS (SELECT 1 FROM billing_billedperiod WHERE contract_id = NEW.contract_id AND kind = NEW.kind "
+    "AND start_date <= NEW.end_date AND end_date >= NEW.start_date)"
+)
+
+GUARDS = [
+    *frozen(Invoice, "OLD.number IS NOT NULL", _MESSAGE),
+    *frozen_with_parent(InvoiceLine, _ISSUED, _MESSAGE),
+    *frozen_with_parent(InvoiceVat, _ISSUED, _MESSAGE),
+    *frozen(PriceCopy, "TRUE", _MESSAGE),
+    Guard(BilledPeriod, "UPDATE", "TRUE", _MESSAGE),
+    # PostgreSQL has exclusion constraints for this, which also hold between concurrent transactions.
+    Guard(BilledPeriod, "INSERT", _OVERLAP, "These days are billed already.", vendors=("sqlite",)),
+]

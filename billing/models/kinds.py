@@ -1,0 +1,24 @@
+from django.db import models
+
+from tariffs.engine.periods import Period
+
+
+class InvoiceKind(models.TextChoices):
+    ADVANCE = "advance"
+    SETTLEMENT = "settlement"
+
+
+class Spanning(models.Model):
+    start_date = models.DateField("from")
+    end_date = models.DateField("up to and including")
+
+    class Meta:
+        abstract = True
+
+    @property
+    def period(self) -> Period:
+        return Period.inclusive(self.start_date, self.end_date)
+
+
+def dates_of(period: Period) -> dict[str, object]:
+    return {"start_date": period.start, "end_date": period.last_day}

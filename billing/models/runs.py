@@ -1,0 +1,95 @@
+from django.conf import settings
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+
+from billing.models.kinds import InvoiceKind, Spanning
+from customers.models import Contract
+from tariffs.audit import Audited
+from tariffs.models import Supplier
+
+
+class Run(Audited, Spanning):
+    """The advances of one month, or the settlements that end in one calendar year."""
+
+    class State(models.TextChoices):
+        QUEUED = "queued"
+        RUNNING = "running"
+        FINISHED = "finished"
+        FAILED = "failed"
+
+    kind = models.CharField(max_length=12, choices=InvoiceKind)
+    supplier = models.ForeignKey(Supplier, models.PROTECT, null=True, blank=True, related_name="runs")
+    issue_date = models.DateField()
+    draft = models.BooleanField(default=False)
+    state = models.CharField(max_length=10, choices=State, default=State.QUEUED)
+    error = models.TextField(blank=True)
+    already_billed = models.PositiveIntegerField(default=0)
+    not_due = models.PositiveIntegerField("year not over", default=0)
+    schedule_key = models.CharField(max_length=60, null=True, unique=True, editable=False)  # noqa: DJ001
+    started_at = models.DateTimeField()
+    started_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
+    finished_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        if self.kind == InvoiceKind.ADVANCE:
+            return f"Advances {self.start_date:%Y-%m}"
+        return f"Settlement {self.start_date.year}"
+
+    @property
+    def is_over(self) -> bool:
+        return self.state in (self.State.FINISHED, self.State.FAILED)
+
+
+class RunItem(models.Model):
+    """One contract's part in a run. Progress lives in these rows, so a run can always be resumed."""
+
+    class State(models.TextChoices):
+        PENDING = "pending"
+        DRAFTED = "drafted"
+        ISSUED = "issued"
+        HELD = "held"
+        SKIPPED = "skipped"
+
+    run = models.ForeignKey(Run, models.CASCADE, related_name="items", db_index=False)
+    contract = models.ForeignKey(Contract, models.CASCADE, related_name="run_items")
+    chunk = models.PositiveIntegerField()
+    state = models.CharField(max_length=10, choices=State, default=State.PENDING)
+    reason = models.TextField(blank=True)
+    approved_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+", db_index=False
+    )
+    approved = models.BooleanField(default=False, help_text="Its drafts may be issued if nothing has changed since.")
+
+    class Meta:
+        ordering = ["pk"]
+        verbose_name = "run result"
+        constraints = [models.UniqueConstraint(fields=["run", "contract"], name="one_item_per_contract")]
+        indexes = [models.Index(fields=["run", "state", "chunk"])]
+
+    def __str__(self) -> str:
+        return f"{self.run}: {self.contract}"
+
+
+_DAY_OF_MONTH = [MinValueValidator(1), MaxValueValidator(28)]
+
+
+class Schedule(Audited):
+    """When Celery beat starts a supplier's runs."""
+
+    supplier = models.OneToOneField(Supplier, models.CASCADE, related_name="schedule")
+    advance_day = models.PositiveSmallIntegerField(
+        null=True, blank=True, validators=_DAY_OF_MONTH, help_text="The day on which each month's advances are billed."
+    )
+    settlement_day = models.PositiveSmallIntegerField(
+        null=True,
+        blank=True,
+        validators=_DAY_OF_MONTH,
+        help_text="The day of each month on which the years and contracts that have ended are settled.",
+    )
+    draft = models.BooleanField("drafts only", default=False, help_text="Staff review and issue them.")
+
+    def __str__(self) -> str:
+        return f"Schedule of {self.supplier}"

@@ -1,0 +1,117 @@
+"""The life of a run. None of these does the billing; `billing.tasks.work_off` hands a run to the workers."""
+
+from datetime import date, datetime
+from itertools import islice
+
+from django.db import transaction
+
+from billing.models import Invoice, Run, RunItem
+from billing.models.kinds import InvoiceKind, dates_of
+from billing.queries.due import Due, candidates
+from tariffs.audit import Actor
+from tariffs.engine.periods import Period
+from tariffs.errors import RefusedError
+from tariffs.models import Supplier
+
+CHUNK_SIZE = 100
+_PLANNING_BATCH = 900
+_WORKER = Actor(None, "Progress of the run")
+
+
+def create_run(
+    kind: str,
+    day: date,
+    *,
+    supplier: Supplier | None = None,
+    issue_date: date,
+    draft: bool = False,
+    schedule_key: str | None = None,
+    at: datetime,
+    by: Actor,
+) -> Run:
+    """For the advances of the month, or the settlements of the year, in which `day` falls."""
+    period = Period.month_of(day) if kind == InvoiceKind.ADVANCE else Period.year_of(day)
+    options = {"supplier": supplier, "issue_date": issue_date, "draft": draft, "schedule_key": schedule_key}
+    return by.save(Run(kind=kind, started_at=at, started_by=by.user, **options, **dates_of(period)))
+
+
+def _locked(run_id: int) -> Run:
+    return Run.objects.select_for_update(no_key=True).get(pk=run_id)
+
+
+@transaction.atomic
+def open_run(run_id: int) -> list[int]:
+    """Gives a new run an item for each contract that is due, and returns the chunks that have work left."""
+    run = _locked(run_id)
+    if run.state == Run.State.QUEUED and not run.items.exists():
+        _plan(run)
+    if run.state == Run.State.QUEUED:
+        run.state = Run.State.RUNNING
+        _WORKER.save(run)
+    pending = run.items.filter(state=RunItem.State.PENDING)
+    return list(pending.order_by("chunk").values_list("chunk", flat=True).distinct())
+
+
+def _plan(run: Run) -> None:
+    contracts, planned = candidates(run).order_by("pk").iterator(_PLANNING_BATCH), 0
+    run.already_billed = run.not_due = 0
+    while batch := list(islice(contracts, _PLANNING_BATCH)):
+        due, items = Due(run, batch), []
+        for contract in batch:
+            if due.periods(contract):
+                items.append(RunItem(run=run, contract=contract, chunk=planned // CHUNK_SIZE))
+                planned += 1
+            elif due.unbilled(contract):
+                run.not_due += 1
+            elif due.in_scope(contract):
+                run.already_billed += 1
+        RunItem.objects.bulk_create(items)
+
+
+@transaction.atomic
+def finish_if_done(run_id: int, *, at: datetime) -> None:
+    run = _locked(run_id)
+    working = run.state in (Run.State.RUNNING, Run.State.FAILED)
+    if working and not run.items.filter(state=RunItem.State.PENDING).exists():
+        run.state, run.error, run.finished_at = Run.State.FINISHED, "", at
+        _WORKER.save(run)
+
+
+@transaction.atomic
+def fail_run(run_id: int, error: str) -> None:
+    run = _locked(run_id)
+    run.state, run.error = Run.State.FAILED, error
+    _WORKER.save(run)
+
+
+@transaction.atomic
+def reopen_run(run: Run, *, by: Actor) -> Run:
+    """To go on after a failure, and to try the held contracts again."""
+    run = _locked(run.pk)
+    run.items.filter(state=RunItem.State.HELD).update(state=RunItem.State.PENDING, reason="")
+    return _queued(run, by)
+
+
+@transaction.atomic
+def approve_drafts(run: Run, *, issue_date: date, by: Actor) -> Run:
+    """Each contract is computed again, and issued only if it still comes out as the draft that staff saw."""
+    run = _locked(run.pk)
+    drafted = run.items.filter(state=RunItem.State.DRAFTED)
+    if not drafted.update(state=RunItem.State.PENDING, approved=True, approved_by=by.user):
+        raise RefusedError("This run has no drafts.")
+    run.issue_date = issue_date
+    return _queued(run, by)
+
+
+@transaction.atomic
+def discard_drafts(run: Run, *, by: Actor) -> None:
+    run = _locked(run.pk)
+    drafted = run.items.filter(state=RunItem.State.DRAFTED)
+    Invoice.objects.drafts().filter(item__in=drafted).delete()
+    drafted.update(state=RunItem.State.SKIPPED, reason="Its draft was discarded.")
+    by.save(run)
+
+
+def _queued(run: Run, by: Actor) -> Run:
+    run.state, run.error, run.finished_at = Run.State.QUEUED, "", None
+    return by.save(run)

@@ -1,0 +1,74 @@
+"""An invoice that has been computed but not stored."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from billing.calculation import Basis
+from billing.models import AdvancePlan, Invoice, InvoiceParties
+from billing.models.kinds import dates_of
+from billing.seal import content_hash
+from customers.models import Contract
+from tariffs.engine.lines import Bill
+from tariffs.engine.periods import Period
+from tariffs.engine.pricing import RULES_VERSION
+from tariffs.engine.versions import Version
+
+_ADDRESS = ("street", "postcode", "city")
+
+
+class NothingToBillError(Exception):
+    """The contract is in order, and has no invoice due."""
+
+
+@dataclass
+class Proposal:
+    kind: str
+    contract: Contract
+    period: Period
+    bill: Bill
+    basis: Basis
+    readings: list[dict[str, Any]] = field(default_factory=list)
+    versions: list[Version] = field(default_factory=list)
+    """Those that the basis names by digest."""
+    plan: AdvancePlan | None = None
+    """To be stored when the invoice is issued."""
+    remark: str = ""
+
+    @cached_property
+    def invoice(self) -> Invoice:
+        return Invoice(
+            kind=self.kind,
+            supplier=self.contract.supplier,
+            contract=self.contract,
+            customer_number=self.contract.customer.number,
+            connection_code=self.contract.connection.code,
+            currency=self.bill.currency.code,
+            net=self.bill.net,
+            vat=self.bill.vat,
+            gross=self.bill.gross,
+            readings=self.readings,
+            basis=self.basis,
+            rules_version=RULES_VERSION,
+            **dates_of(self.period),
+        )
+
+    @cached_property
+    def content_hash(self) -> str:
+        return content_hash(self.invoice, self.bill)
+
+    def parties(self) -> InvoiceParties:
+        contract = self.contract
+        return InvoiceParties(
+            invoice=self.invoice,
+            customer_name=contract.customer.name,
+            customer=_copy(contract.customer, *_ADDRESS, "country", "email", "business", "vat_number", "language"),
+            supply_address=_copy(contract.connection, *_ADDRESS),
+            supplier=_copy(
+                contract.supplier, "code", "name", *_ADDRESS, "country", "vat_number", "iban", "email", "phone"
+            ),
+        )
+
+
+def _copy(record: object, *fields: str) -> dict[str, Any]:
+    return {name: getattr(record, name) for name in fields}

@@ -1,0 +1,142 @@
+"""Advance plans: what a settlement year is expected to cost, divided by its months."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from decimal import Decimal, localcontext
+
+from billing.models import AdvancePlan
+from billing.models.kinds import dates_of
+from customers.models import Contract
+from customers.queries.cases import Cases
+from customers.queries.metering import Metering, usage_of
+from tariffs.engine.case import Case
+from tariffs.engine.errors import PricingError
+from tariffs.engine.messages import Message, days, figure, message
+from tariffs.engine.numbers import ARITHMETIC, ZERO, plain, trimmed
+from tariffs.engine.periods import DAY, Period, Timeline, add_months
+from tariffs.engine.pricing import price
+from tariffs.engine.profile import Profile, midnight
+from tariffs.engine.scope import Scope
+from tariffs.engine.units import convert, parse_unit
+from tariffs.engine.usage import REGISTERS, SPREAD_PLACES, Usage, Use
+from tariffs.engine.vat import VatRules
+
+
+@dataclass(frozen=True)
+class AnnualUse:
+    source: AdvancePlan.Source
+    amount: Decimal
+    unit: str
+    measured_in: Period | None = None
+
+    def share(self, period: Period, year: Period, profile: Profile) -> Decimal:
+        whole = profile.weight(midnight(year.start), midnight(year.end))
+        return trimmed(
+            self.amount * profile.weight(midnight(period.start), midnight(period.end)) / whole, SPREAD_PLACES
+        )
+
+
+class Forecasts:
+    def __init__(self, contracts: Sequence[Contract], cases: Cases, metering: Metering) -> None:
+        self.cases, self.metering = cases, metering
+        self._tenancies = defaultdict(list)
+        for other in Contract.objects.filter(connection__in={contract.connection_id for contract in contracts}):
+            self._tenancies[other.connection_id, other.service].append(other)
+
+    def plan(self, contract: Contract, day: date) -> AdvancePlan:
+        """An unsaved plan for the settlement year around `day`, which must have a price. Raises `PricingError`."""
+        year = contract.settlement_year(day)
+        case = self._at_known_prices(contract, year.clipped_to(contract.billable or year), day)
+        with localcontext(ARITHMETIC):
+            use = self._last_year(contract, case) or self._assumed(contract, case)
+            share = use.share(case.period, year, case.profile)
+            bill = price(replace(case, usage=self._usage(contract, case, use, year)))
+            months = len(case.period.months())
+            costs: defaultdict[str, Decimal] = defaultdict(Decimal)
+            for line in bill.lines:
+                costs[line.vat_class] += line.net
+            amounts = {name: case.currency.round(cost / months) for name, cost in costs.items()}
+        cost, duration = figure(bill.net, case.currency.code), {"shares": [[months, 1]], "per": "month"}
+        return AdvancePlan(
+            contract=contract,
+            source=use.source,
+            amounts={name: plain(amount) for name, amount in amounts.items() if amount},
+            explanation=[message("advance", cost=cost, period=days(case.period), months=duration), *_told(use, share)],
+            versions=list(dict.fromkeys(name for line in bill.lines for name in line.versions)),
+            **dates_of(case.period),
+        )
+
+    def _at_known_prices(self, contract: Contract, period: Period, day: date) -> Case:
+        """Each version and series value is taken to go on until the next. The plan starts with the first price."""
+        case = self.cases.case(contract, period)
+        case.version_on(day)
+        versions = Timeline.of_changes((during.start, version) for during, version in case.versions)
+        series = {name: Timeline.of_changes((p.start, v) for p, v in values) for name, values in case.series.items()}
+        priced = period.clipped_to(Period.inclusive(versions.spans[0][0].start, None))
+        return replace(case, period=priced, versions=versions, series=series, vat=VatRules(flat=ZERO), forecast=True)
+
+    def _last_year(self, contract: Contract, case: Case) -> AnnualUse | None:
+        """The latest twelve months that were measured before the plan, unless another customer had some of them."""
+        registers, start = self.metering.registers(contract, "energy"), case.period.start
+        read_until = [
+            item.points[-1].at.date() for item in registers if item.points and item.removed_at > midnight(start)
+        ]
+        end = min([start, *read_until])
+        year = Period(add_months(end, -12), end)
+        others = self._tenancies[contract.connection_id, contract.service]
+        if end < add_months(start, -12) or any(
+            o.customer_id != contract.customer_id and o.period & year for o in others
+        ):
+            return None
+        usage = Usage.combined(register.usage(year, ()) for register in registers)
+        try:
+            total = usage.total("energy", year, case.profile)
+        except PricingError:
+            return None
+        unit = self._unit(contract, case)
+        return AnnualUse(
+            AdvancePlan.Source.LAST_YEAR, convert(total, REGISTERS["energy"], parse_unit(unit)), unit, year
+        )
+
+    def _assumed(self, contract: Contract, case: Case) -> AnnualUse:
+        if contract.expected_annual_use is not None:
+            source, amount, stated = (
+                AdvancePlan.Source.EXPECTED,
+                contract.expected_annual_use,
+                contract.expected_use_unit,
+            )
+        else:
+            scope = Scope(case, Period(case.period.start, case.period.start + DAY))
+            if scope.version.standard_use is None:
+                raise PricingError(
+                    "There is no full year of readings to base the advance on, and the tariff has no standard use. "
+                    "Enter the contract's expected annual use."
+                )
+            source, amount, stated = AdvancePlan.Source.STANDARD, scope.version.standard_use.evaluate(scope), "kWh"
+        unit = self._unit(contract, case)
+        return AnnualUse(source, convert(amount, parse_unit(stated), parse_unit(unit)), unit)
+
+    def _unit(self, contract: Contract, case: Case) -> str:
+        registers = self.metering.registers(contract, "energy")
+        return next((item.unit for item in registers if item.in_service(case.period)), "kWh")
+
+    def _usage(self, contract: Contract, case: Case, use: AnnualUse, year: Period) -> Usage:
+        """The expected use from 1 January, for the running totals, and before that whatever was measured."""
+        start = max(case.supply.start, Period.year_of(case.period.start).start)
+        expected = Period(start, Period.month_of(case.period.last_day).end).cut([case.period.start, case.period.end])
+        uses = [Use.during(part, use.share(part, year, case.profile), use.unit) for part in expected]
+        uses += [Use.during(part, ZERO, "m³", "water_loss") for part in expected]
+        measured = usage_of(self.metering.registers(contract, "energy"), case)
+        history = [item for item in measured.uses if item.end <= midnight(start)]
+        gaps = [replace(gap, end=min(gap.end, midnight(start)), doubtful=False) for gap in measured.gaps]
+        return Usage((*history, *uses), tuple(gap for gap in gaps if gap.start < gap.end))
+
+
+def _told(use: AnnualUse, share: Decimal) -> list[Message]:
+    measured = {"period": days(use.measured_in)} if use.measured_in else {}
+    told = [message(f"use_{use.source.value}", use=figure(trimmed(use.amount, 3), use.unit), **measured)]
+    if trimmed(share, 3) != trimmed(use.amount, 3):
+        told.append(message("use_part_year", use=figure(trimmed(share, 3), use.unit)))
+    return told

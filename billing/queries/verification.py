@@ -1,0 +1,78 @@
+"""Computes issued invoices again from what was stored with them, and checks their numbers."""
+
+from collections.abc import Callable, Iterator
+from functools import cache
+
+from django.db import connection
+from django.db.models import Count, Max, Min
+
+from billing.calculation import bill_from
+from billing.models import BilledPeriod, Invoice, InvoiceLine, NumberSeries, PriceCopy
+from billing.seal import amounts_of, content_hash, seal_of
+from tariffs import guards
+from tariffs.engine.pricing import RULES_VERSION
+from tariffs.engine.records import version_from_content
+from tariffs.engine.versions import Version, content_digest
+
+
+def differences(report: Callable[[int, int], None]) -> Iterator[str]:
+    for guard in guards.absent(connection):
+        yield f"The database trigger {guard.name} is missing. Run migrate to put it back."
+    for series in NumberSeries.objects.all():
+        yield from _numbering(series)
+    deductions = InvoiceLine.objects.filter(invoice__number__isnull=False, deducts__isnull=False).order_by()
+    for number, _ in (
+        deductions.values_list("deducts__number").annotate(n=Count("invoice", distinct=True)).filter(n__gt=1)
+    ):
+        yield f"{number}: this advance is deducted on more than one invoice."
+    version = cache(_copied_version)
+    issued = Invoice.objects.issued().order_by("pk")
+    total = issued.count()
+    invoices = issued.select_related("series", "billed_period").prefetch_related("lines", "vat_totals")
+    for done, invoice in enumerate(invoices.iterator(500), 1):
+        yield from (f"{invoice.number}: {fault}" for fault in _faults(invoice, version))
+        report(done, total)
+
+
+def _copied_version(digest: str) -> Version:
+    content = PriceCopy.objects.get(pk=digest).content
+    if content_digest(content) != digest:
+        raise ValueError("its copy of the prices has been altered")
+    return version_from_content(content)
+
+
+def _numbering(series: NumberSeries) -> Iterator[str]:
+    found = series.invoices.aggregate(count=Count("pk"), first=Min("counter"), last=Max("counter"))
+    first, last = found["first"] or series.first_counter, found["last"] or series.first_counter - 1
+    if (first, last, found["count"]) == (series.first_counter, series.next_counter - 1, series.issued):
+        return
+    expected = series.first_counter
+    for counter in [*series.invoices.order_by("counter").values_list("counter", flat=True), series.next_counter]:
+        if counter and counter > expected:
+            until = f" to {series.number(counter - 1)}" if counter > expected + 1 else ""
+            yield f"{series.number(expected)}{until}: missing from the series."
+        expected = max(expected, (counter or 0) + 1)
+    if first < series.first_counter or last >= series.next_counter:
+        yield f"The series {series} holds numbers that its counter has not given out."
+
+
+def _faults(invoice: Invoice, version: Callable[[str], Version]) -> Iterator[str]:
+    stored = invoice.as_bill()
+    intact = seal_of(invoice, content_hash(invoice, stored)) == invoice.seal
+    if not intact:
+        yield "it has been altered since it was issued."
+    if invoice.series and invoice.number != invoice.series.number(invoice.counter or 0):
+        yield "its number does not go with its place in the series."
+    billed = getattr(invoice, "billed_period", None)
+    if billed is None or (billed.period, billed.kind) != (invoice.period, BilledPeriod.kind_for(invoice.kind)):
+        yield "its days are not marked as billed, so they could be billed again."
+    try:
+        again = bill_from(invoice.kind, invoice.basis, invoice.period, invoice.money, version)
+    except Exception as error:  # damage can take any form, and the other invoices still need checking
+        yield f"it cannot be computed again: {error}"
+        return
+    if amounts_of(again) != amounts_of(stored) or (again.net, again.vat) != (invoice.net, invoice.vat):
+        fault = f"it says {invoice.net} + {invoice.vat} VAT; computed again, its lines give {again.net} + {again.vat}."
+        if intact and invoice.rules_version != RULES_VERSION:
+            fault += f" It is intact, but the calculation rules were {invoice.rules_version} and are {RULES_VERSION}."
+        yield fault

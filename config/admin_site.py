@@ -1,0 +1,83 @@
+"""The admin's look and menu."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django.http import HttpRequest
+from django.templatetags.static import static
+from django.urls import reverse_lazy
+
+
+def _entry(title: str, icon: str, model: str) -> dict[str, Any]:
+    app, name = model.split(".")
+
+    def may_view(request: HttpRequest) -> bool:
+        return any(request.user.has_perm(f"{app}.{action}_{name}") for action in ("view", "change"))
+
+    return {
+        "title": title,
+        "icon": icon,
+        "link": reverse_lazy(f"admin:{app}_{name}_changelist"),
+        "permission": may_view,
+    }
+
+
+def _static(path: str) -> Callable[[HttpRequest], str]:
+    return lambda request: static(f"heatledger/{path}")
+
+
+MENU = {
+    "Billing": [
+        ("Runs", "play_circle", "billing.run"),
+        ("Invoices", "receipt_long", "billing.invoice"),
+        ("Advance plans", "calendar_month", "billing.advanceplan"),
+    ],
+    "Customers": [
+        ("Customers", "group", "customers.customer"),
+        ("Contracts", "contract", "customers.contract"),
+        ("Connections", "home_work", "customers.connection"),
+        ("Meters", "speed", "customers.meter"),
+        ("Readings", "monitoring", "customers.reading"),
+    ],
+    "Prices": [
+        ("Tariffs", "sell", "tariffs.tariff"),
+        ("Tariff versions", "history_edu", "tariffs.tariffversion"),
+        ("Series", "timeline", "tariffs.series"),
+        ("VAT rates", "percent", "tariffs.vatrate"),
+    ],
+    "Set-up": [
+        ("Suppliers", "factory", "tariffs.supplier"),
+        ("Networks", "hub", "tariffs.network"),
+        ("Number series", "tag", "billing.numberseries"),
+        ("Schedules", "schedule", "billing.schedule"),
+        ("Users", "person", "customers.user"),
+        ("Groups", "badge", "auth.group"),
+    ],
+}
+
+_EMBER = {
+    "50": "#fff7ed",
+    "100": "#ffedd5",
+    "200": "#fed7aa",
+    "300": "#fdba74",
+    "400": "#fb923c",
+    "500": "#f97316",
+    "600": "#c2410c",
+    "700": "#9a3412",
+    "800": "#7c2d12",
+    "900": "#60230e",
+    "950": "#431407",
+}
+
+UNFOLD = {
+    "SITE_TITLE": "Heatledger",
+    "SITE_HEADER": "Heatledger",
+    "SITE_SYMBOL": "mode_heat",
+    "SITE_URL": None,
+    "SITE_FAVICONS": [{"rel": "icon", "type": "image/svg+xml", "href": _static("icon.svg")}],
+    "STYLES": [_static("admin.css")],
+    "COLORS": {"primary": _EMBER},
+    "SIDEBAR": {
+        "navigation": [{"title": title, "items": [_entry(*item) for item in items]} for title, items in MENU.items()]
+    },
+}

@@ -1,0 +1,3 @@
+from customers.admin import connections, contracts, customers, meters, users
+
+__all__ = ["connections", "contracts", "customers", "meters", "users"]

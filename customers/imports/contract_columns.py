@@ -1,0 +1,54 @@
+"""The columns of a contracts file, which depend on what the tariffs ask for."""
+
+from functools import cache
+
+from babel import Locale
+
+from customers.imports.tables import Column, Kind
+from tariffs.engine.inputs import CONNECTION_INPUTS
+from tariffs.models import Charge, Input
+from tariffs.models.validators import countries
+
+AGREED = "agreed_"
+
+_REQUIRED = "customer_number name street postcode city country connection tariff meter unit"
+_OPTIONAL = "email vat_number language network service supply_street supply_postcode supply_city"
+FIXED = [
+    *(Column(name, Kind.TEXT, required=True) for name in _REQUIRED.split()),
+    *(Column(name, Kind.TEXT) for name in _OPTIONAL.split()),
+    Column("business", Kind.FLAG, required=True),
+    Column("start", Kind.DATE, required=True),
+    Column("end", Kind.DATE),
+    Column("billed_from", Kind.DATE),
+    *(Column(name, Kind.NUMBER) for name in ("expected_annual_use", "meter_digits", "settlement_month")),
+]
+_KINDS = {"number": Kind.NUMBER, "flag": Kind.FLAG, "date": Kind.DATE, "choice": Kind.TEXT}
+
+
+def input_columns() -> list[Column]:
+    """One that two tariffs type differently is read as text."""
+    kinds: dict[str, Kind] = {}
+    asked = Input.objects.order_by("name").values_list("name", "type").distinct()
+    for name, type_ in [*((name, type_) for name, (type_, _) in CONNECTION_INPUTS.items()), *asked]:
+        kinds[name] = _KINDS[type_] if kinds.get(name, _KINDS[type_]) == _KINDS[type_] else Kind.TEXT
+    taken = {column.name for column in FIXED}
+    return [Column(name, kind) for name, kind in kinds.items() if name not in taken]
+
+
+def agreed_price_columns() -> list[Column]:
+    names = Charge.objects.order_by("name").values_list("name", flat=True).distinct()
+    return [Column(AGREED + name, Kind.NUMBER) for name in names]
+
+
+def country_code(text: str) -> str:
+    if code := _country_codes().get(text.casefold()):
+        return code
+    raise ValueError(f"country “{text[:40]}” is not known. Write its two letters, such as NL.")
+
+
+@cache
+def _country_codes() -> dict[str, str]:
+    codes = [code for code, _ in countries()]
+    locales = [Locale(language) for language in ("en", "nl", "de", "sv", "fr", "da")]
+    names = {locale.territories.get(code, code).casefold(): code for locale in locales for code in codes}
+    return names | {code.casefold(): code for code in codes}

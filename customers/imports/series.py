@@ -1,0 +1,131 @@
+"""Values of a series from a file with the columns `at` and `value`."""
+
+from collections.abc import Callable, Iterable
+from datetime import UTC, date, datetime, time, tzinfo
+from decimal import Decimal
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.utils import timezone
+
+from customers.imports.outcome import Outcome
+from customers.imports.tables import Column, Kind, ReadOptions, open_table
+from tariffs.audit import Actor
+from tariffs.engine.errors import did_you_mean
+from tariffs.engine.numbers import decimals, trimmed
+from tariffs.errors import RefusedError, sentences
+from tariffs.models import Network, Series, SeriesValue, Supplier
+
+COLUMNS = [Column("at", Kind.MOMENT, required=True), Column("value", Kind.NUMBER, required=True)]
+MAX_ROWS = 500_000
+
+Slot = tuple[date, int | None]
+"""A day, and in an hourly series the hour in UTC."""
+
+
+@transaction.atomic
+def import_series(
+    name: str,
+    path: Path,
+    options: ReadOptions,
+    *,
+    supplier: Supplier | None = None,
+    network: Network | None = None,
+    interval: str | None = None,
+    by: Actor,
+    report: Callable[[int, int], None],
+) -> Outcome:
+    if supplier and network and network.supplier != supplier:
+        raise RefusedError(f"The network {network.code} is not one of {supplier.code}.")
+    table = open_table(path, COLUMNS, options)
+    if table.row_count > MAX_ROWS:
+        raise RefusedError(f"{table.name}: a series file has at most {MAX_ROWS:,} rows.")
+    outcome = Outcome.of(table)
+    rows: list[tuple[int, Any, Any]] = []
+    for row in table:
+        outcome.fault(row.number, *row.problems)
+        rows.append((row.number, row.values["at"], row.values["value"]))
+        report(len(rows), table.row_count)
+    outcome.refuse_if_faulty()
+
+    owner = network.supplier if network else supplier
+    zone = owner.zone if owner else timezone.get_default_timezone()
+    series = _series(name, interval, [at for _, at, _ in rows], zone, outcome, by)
+    values = _by_slot(rows, series, zone, outcome)
+    outcome.refuse_if_faulty()
+    _store(values, series, {"supplier": None if network else supplier, "network": network}, outcome, by)
+    return outcome
+
+
+def _series(name: str, interval: str | None, moments: list[date], zone: tzinfo, outcome: Outcome, by: Actor) -> Series:
+    if series := Series.objects.select_for_update().filter(name=name).first():
+        if interval and interval != series.interval:
+            raise RefusedError(f"The series {name} has a value per {series.interval}, not per {interval}.")
+        return series
+    hint = did_you_mean(name, Series.objects.values_list("name", flat=True))
+    if not (interval := interval or _evident_interval(moments, zone)):
+        raise RefusedError(
+            f"There is no series {name}.{hint} To start it, say with --interval how long a value applies."
+        )
+    series = Series(name=name, interval=interval)
+    try:
+        series.full_clean()
+    except ValidationError as error:
+        raise RefusedError(*sentences(error)) from None
+    outcome.notes.append(f"Started the series {name}, with a value per {interval}.{hint}")
+    return by.save(series)
+
+
+def _evident_interval(moments: Iterable[date], zone: tzinfo) -> str | None:
+    days = {_day(moment, zone) for moment in moments}
+    if None in days:
+        return Series.Interval.HOUR
+    shortest = min(((later - day).days for day, later in pairwise(sorted(filter(None, days)))), default=0)
+    lengths = {"day": range(1, 2), "month": range(28, 32), "quarter": range(89, 93), "year": range(365, 367)}
+    return next((interval for interval, length in lengths.items() if shortest in length), None)
+
+
+def _day(moment: date, zone: tzinfo) -> date | None:
+    """The day that starts at this moment, if one does."""
+    if not isinstance(moment, datetime):
+        return moment
+    clocks = [moment, moment.astimezone(zone)] if moment.tzinfo else [moment]
+    return next((clock.date() for clock in clocks if clock.time() == time.min), None)
+
+
+def _by_slot(rows: list[tuple[int, Any, Any]], series: Series, zone: tzinfo, outcome: Outcome) -> dict[Slot, Decimal]:
+    values: dict[Slot, Decimal] = {}
+    for number, moment, value in rows:
+        value = trimmed(value, 12) if decimals(value) > 12 else value
+        slots: list[Slot]
+        if series.interval == Series.Interval.HOUR and isinstance(moment, datetime):
+            # A time without a zone comes twice in autumn; the second row that has it is the second hour.
+            times = [moment.replace(tzinfo=moment.tzinfo or zone, fold=fold).astimezone(UTC) for fold in (0, 1)]
+            slots = [(at.date(), at.hour) for at in times if at >= times[0] and at.minute == at.second == 0]
+        else:
+            slots = [(day, None)] if (day := _day(moment, zone)) else []
+        if not slots:
+            outcome.fault(
+                number, f"{moment} is not the start of {'an hour' if series.interval == 'hour' else 'a day'}."
+            )
+        elif values.setdefault(next((slot for slot in slots if slot not in values), slots[-1]), value) != value:
+            outcome.fault(number, f"An earlier row gives another value for {moment}.")
+    return values
+
+
+def _store(values: dict[Slot, Decimal], series: Series, audience: dict[str, Any], outcome: Outcome, by: Actor) -> None:
+    stored = {(old.start_date, old.hour): old for old in series.entries.filter(**audience)}
+    created, changed = [], []
+    for (day, hour), value in values.items():
+        if (old := stored.get((day, hour))) is None:
+            created.append(SeriesValue(series=series, start_date=day, hour=hour, value=value, **audience))
+        elif old.value != value:
+            old.value = value
+            changed.append(old)
+    by.create_all(created)
+    by.update_all(changed, ["value"])
+    outcome.new, outcome.changed = len(created), len(changed)
+    outcome.unchanged = len(values) - len(created) - len(changed)

@@ -1,0 +1,860 @@
+import django.contrib.auth.models
+import django.contrib.auth.validators
+import django.core.validators
+import django.utils.timezone
+import simple_history.models
+from django.db import migrations, models
+
+import tariffs.models.fields
+import tariffs.models.validators
+
+
+class Migration(migrations.Migration):
+    initial = True
+
+    dependencies = [
+        ("auth", "0012_alter_user_first_name_max_length"),
+    ]
+
+    operations = [
+        migrations.CreateModel(
+            name="AgreedPrice",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "start_date",
+                    models.DateField(validators=[tariffs.models.validators.validate_day], verbose_name="from"),
+                ),
+                (
+                    "end_date",
+                    models.DateField(
+                        blank=True,
+                        null=True,
+                        validators=[tariffs.models.validators.validate_day],
+                        verbose_name="up to and including",
+                    ),
+                ),
+                ("charge", models.CharField(max_length=60, validators=[tariffs.models.validators.validate_name])),
+                ("price", tariffs.models.fields.ExactDecimalField()),
+                (
+                    "unit",
+                    models.CharField(
+                        help_text="Such as EUR/GJ or ct/kWh.",
+                        max_length=60,
+                        validators=[tariffs.models.validators.validate_unit],
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["charge", "start_date"],
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="Connection",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("code", models.CharField(max_length=40, unique=True)),
+                ("street", models.CharField(blank=True, max_length=200)),
+                ("postcode", models.CharField(blank=True, max_length=20)),
+                ("city", models.CharField(blank=True, max_length=100)),
+            ],
+            options={
+                "ordering": ["code"],
+            },
+        ),
+        migrations.CreateModel(
+            name="ConnectionFacts",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "start_date",
+                    models.DateField(validators=[tariffs.models.validators.validate_day], verbose_name="from"),
+                ),
+                (
+                    "capacity_kwth",
+                    tariffs.models.fields.ExactDecimalField(
+                        blank=True,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                        verbose_name="capacity (kWth)",
+                    ),
+                ),
+                (
+                    "flow_m3h",
+                    tariffs.models.fields.ExactDecimalField(
+                        blank=True,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                        verbose_name="flow (m³/h)",
+                    ),
+                ),
+                (
+                    "subscribed_kw",
+                    tariffs.models.fields.ExactDecimalField(
+                        blank=True,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                        verbose_name="subscribed power (kW)",
+                    ),
+                ),
+                ("block_heating", models.BooleanField(default=False)),
+                ("bivalent", models.BooleanField(default=False)),
+            ],
+            options={
+                "verbose_name": "capacity and kind",
+                "verbose_name_plural": "capacity and kind",
+                "ordering": ["start_date"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Contract",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "start_date",
+                    models.DateField(validators=[tariffs.models.validators.validate_day], verbose_name="from"),
+                ),
+                (
+                    "end_date",
+                    models.DateField(
+                        blank=True,
+                        null=True,
+                        validators=[tariffs.models.validators.validate_day],
+                        verbose_name="up to and including",
+                    ),
+                ),
+                (
+                    "service",
+                    models.CharField(
+                        choices=[("heat", "Heat"), ("hot_water", "Separately billed tap water")],
+                        default="heat",
+                        max_length=10,
+                    ),
+                ),
+                (
+                    "billing_start_date",
+                    models.DateField(
+                        blank=True,
+                        help_text="Only if another system billed the days before.",
+                        null=True,
+                        validators=[tariffs.models.validators.validate_day],
+                        verbose_name="billed here from",
+                    ),
+                ),
+                (
+                    "settlement_month",
+                    models.PositiveSmallIntegerField(
+                        choices=[
+                            (1, "January"),
+                            (2, "February"),
+                            (3, "March"),
+                            (4, "April"),
+                            (5, "May"),
+                            (6, "June"),
+                            (7, "July"),
+                            (8, "August"),
+                            (9, "September"),
+                            (10, "October"),
+                            (11, "November"),
+                            (12, "December"),
+                        ],
+                        default=1,
+                        verbose_name="settlement year starts in",
+                    ),
+                ),
+                (
+                    "expected_annual_use",
+                    tariffs.models.fields.ExactDecimalField(
+                        blank=True,
+                        help_text="For advances, until there is a year of readings.",
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                    ),
+                ),
+                (
+                    "expected_use_unit",
+                    models.CharField(
+                        choices=[("Wh", "Wh"), ("kWh", "kWh"), ("MWh", "MWh"), ("GJ", "GJ")],
+                        default="kWh",
+                        max_length=3,
+                        verbose_name="its unit",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["pk"],
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="ContractFact",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "start_date",
+                    models.DateField(validators=[tariffs.models.validators.validate_day], verbose_name="from"),
+                ),
+                (
+                    "end_date",
+                    models.DateField(
+                        blank=True,
+                        null=True,
+                        validators=[tariffs.models.validators.validate_day],
+                        verbose_name="up to and including",
+                    ),
+                ),
+                (
+                    "name",
+                    models.CharField(
+                        max_length=60, validators=[tariffs.models.validators.validate_name], verbose_name="input"
+                    ),
+                ),
+                ("value", models.CharField(max_length=60)),
+            ],
+            options={
+                "verbose_name": "fact",
+                "ordering": ["name", "start_date"],
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="Customer",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("street", models.CharField(max_length=200)),
+                ("postcode", models.CharField(max_length=20)),
+                ("city", models.CharField(max_length=100)),
+                ("country", models.CharField(choices=tariffs.models.validators.countries, max_length=2)),
+                ("number", models.CharField(max_length=40, unique=True)),
+                ("name", models.CharField(max_length=200)),
+                ("email", models.EmailField(blank=True, max_length=254)),
+                (
+                    "business",
+                    models.BooleanField(
+                        default=False, help_text="VAT rates and some prices differ from a household's."
+                    ),
+                ),
+                ("vat_number", models.CharField(blank=True, max_length=20, verbose_name="VAT number")),
+                ("language", models.CharField(choices=tariffs.models.validators.languages, default="en", max_length=2)),
+            ],
+            options={
+                "ordering": ["number"],
+            },
+        ),
+        migrations.CreateModel(
+            name="HistoricalAgreedPrice",
+            fields=[
+                ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
+                (
+                    "start_date",
+                    models.DateField(validators=[tariffs.models.validators.validate_day], verbose_name="from"),
+                ),
+                (
+                    "end_date",
+                    models.DateField(
+                        blank=True,
+                        null=True,
+                        validators=[tariffs.models.validators.validate_day],
+                        verbose_name="up to and including",
+                    ),
+                ),
+                ("charge", models.CharField(max_length=60, validators=[tariffs.models.validators.validate_name])),
+                ("price", tariffs.models.fields.ExactDecimalField()),
+                (
+                    "unit",
+                    models.CharField(
+                        help_text="Such as EUR/GJ or ct/kWh.",
+                        max_length=60,
+                        validators=[tariffs.models.validators.validate_unit],
+                    ),
+                ),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.TextField(null=True)),
+                (
+                    "history_type",
+                    models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+            ],
+            options={
+                "verbose_name": "historical agreed price",
+                "verbose_name_plural": "historical agreed prices",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
+            name="HistoricalConnection",
+            fields=[
+                ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
+                ("code", models.CharField(db_index=True, max_length=40)),
+                ("street", models.CharField(blank=True, max_length=200)),
+                ("postcode", models.CharField(blank=True, max_length=20)),
+                ("city", models.CharField(blank=True, max_length=100)),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.TextField(null=True)),
+                (
+                    "history_type",
+                    models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+            ],
+            options={
+                "verbose_name": "historical connection",
+                "verbose_name_plural": "historical connections",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
+            name="HistoricalConnectionFacts",
+            fields=[
+                ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
+                (
+                    "start_date",
+                    models.DateField(validators=[tariffs.models.validators.validate_day], verbose_name="from"),
+                ),
+                (
+                    "capacity_kwth",
+                    tariffs.models.fields.ExactDecimalField(
+                        blank=True,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                        verbose_name="capacity (kWth)",
+                    ),
+                ),
+                (
+                    "flow_m3h",
+                    tariffs.models.fields.ExactDecimalField(
+                        blank=True,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                        verbose_name="flow (m³/h)",
+                    ),
+                ),
+                (
+                    "subscribed_kw",
+                    tariffs.models.fields.ExactDecimalField(
+                        blank=True,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                        verbose_name="subscribed power (kW)",
+                    ),
+                ),
+                ("block_heating", models.BooleanField(default=False)),
+                ("bivalent", models.BooleanField(default=False)),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.TextField(null=True)),
+                (
+                    "history_type",
+                    models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+            ],
+            options={
+                "verbose_name": "historical capacity and kind",
+                "verbose_name_plural": "historical capacity and kind",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
+            name="HistoricalContract",
+            fields=[
+                ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
+                (
+                    "start_date",
+                    models.DateField(validators=[tariffs.models.validators.validate_day], verbose_name="from"),
+                ),
+                (
+                    "end_date",
+                    models.DateField(
+                        blank=True,
+                        null=True,
+                        validators=[tariffs.models.validators.validate_day],
+                        verbose_name="up to and including",
+                    ),
+                ),
+                (
+                    "service",
+                    models.CharField(
+                        choices=[("heat", "Heat"), ("hot_water", "Separately billed tap water")],
+                        default="heat",
+                        max_length=10,
+                    ),
+                ),
+                (
+                    "billing_start_date",
+                    models.DateField(
+                        blank=True,
+                        help_text="Only if another system billed the days before.",
+                        null=True,
+                        validators=[tariffs.models.validators.validate_day],
+                        verbose_name="billed here from",
+                    ),
+                ),
+                (
+                    "settlement_month",
+                    models.PositiveSmallIntegerField(
+                        choices=[
+                            (1, "January"),
+                            (2, "February"),
+                            (3, "March"),
+                            (4, "April"),
+                            (5, "May"),
+                            (6, "June"),
+                            (7, "July"),
+                            (8, "August"),
+                            (9, "September"),
+                            (10, "October"),
+                            (11, "November"),
+                            (12, "December"),
+                        ],
+                        default=1,
+                        verbose_name="settlement year starts in",
+                    ),
+                ),
+                (
+                    "expected_annual_use",
+                    tariffs.models.fields.ExactDecimalField(
+                        blank=True,
+                        help_text="For advances, until there is a year of readings.",
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                    ),
+                ),
+                (
+                    "expected_use_unit",
+                    models.CharField(
+                        choices=[("Wh", "Wh"), ("kWh", "kWh"), ("MWh", "MWh"), ("GJ", "GJ")],
+                        default="kWh",
+                        max_length=3,
+                        verbose_name="its unit",
+                    ),
+                ),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.TextField(null=True)),
+                (
+                    "history_type",
+                    models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+            ],
+            options={
+                "verbose_name": "historical contract",
+                "verbose_name_plural": "historical contracts",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
+            name="HistoricalContractFact",
+            fields=[
+                ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
+                (
+                    "start_date",
+                    models.DateField(validators=[tariffs.models.validators.validate_day], verbose_name="from"),
+                ),
+                (
+                    "end_date",
+                    models.DateField(
+                        blank=True,
+                        null=True,
+                        validators=[tariffs.models.validators.validate_day],
+                        verbose_name="up to and including",
+                    ),
+                ),
+                (
+                    "name",
+                    models.CharField(
+                        max_length=60, validators=[tariffs.models.validators.validate_name], verbose_name="input"
+                    ),
+                ),
+                ("value", models.CharField(max_length=60)),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.TextField(null=True)),
+                (
+                    "history_type",
+                    models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+            ],
+            options={
+                "verbose_name": "historical fact",
+                "verbose_name_plural": "historical facts",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
+            name="HistoricalCustomer",
+            fields=[
+                ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
+                ("street", models.CharField(max_length=200)),
+                ("postcode", models.CharField(max_length=20)),
+                ("city", models.CharField(max_length=100)),
+                ("country", models.CharField(choices=tariffs.models.validators.countries, max_length=2)),
+                ("number", models.CharField(db_index=True, max_length=40)),
+                ("name", models.CharField(max_length=200)),
+                ("email", models.EmailField(blank=True, max_length=254)),
+                (
+                    "business",
+                    models.BooleanField(
+                        default=False, help_text="VAT rates and some prices differ from a household's."
+                    ),
+                ),
+                ("vat_number", models.CharField(blank=True, max_length=20, verbose_name="VAT number")),
+                ("language", models.CharField(choices=tariffs.models.validators.languages, default="en", max_length=2)),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.TextField(null=True)),
+                (
+                    "history_type",
+                    models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+            ],
+            options={
+                "verbose_name": "historical customer",
+                "verbose_name_plural": "historical customers",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
+            name="HistoricalMeter",
+            fields=[
+                ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
+                ("number", models.CharField(db_index=True, max_length=40)),
+                (
+                    "service",
+                    models.CharField(
+                        choices=[("heat", "Heat"), ("hot_water", "Separately billed tap water")],
+                        default="heat",
+                        max_length=10,
+                    ),
+                ),
+                (
+                    "unit",
+                    models.CharField(
+                        choices=[("Wh", "Wh"), ("kWh", "kWh"), ("MWh", "MWh"), ("GJ", "GJ")], max_length=3
+                    ),
+                ),
+                (
+                    "digits",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        help_text="Of the energy register, before the decimal mark.",
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(15),
+                        ],
+                    ),
+                ),
+                ("installed_at", models.DateTimeField(blank=True, help_text="Empty: before any contract.", null=True)),
+                ("removed_at", models.DateTimeField(blank=True, null=True)),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.TextField(null=True)),
+                (
+                    "history_type",
+                    models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+            ],
+            options={
+                "verbose_name": "historical meter",
+                "verbose_name_plural": "historical meters",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
+            name="HistoricalReading",
+            fields=[
+                ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
+                ("read_at", models.DateTimeField()),
+                (
+                    "energy",
+                    tariffs.models.fields.ExactDecimalField(validators=[django.core.validators.MinValueValidator(0)]),
+                ),
+                (
+                    "unit",
+                    models.CharField(
+                        choices=[("Wh", "Wh"), ("kWh", "kWh"), ("MWh", "MWh"), ("GJ", "GJ")], max_length=3
+                    ),
+                ),
+                (
+                    "volume_m3",
+                    tariffs.models.fields.ExactDecimalField(
+                        blank=True,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                        verbose_name="volume (m³)",
+                    ),
+                ),
+                (
+                    "water_loss_m3",
+                    tariffs.models.fields.ExactDecimalField(
+                        blank=True,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                        verbose_name="water loss (m³)",
+                    ),
+                ),
+                (
+                    "origin",
+                    models.CharField(
+                        choices=[
+                            ("remote", "Remote"),
+                            ("staff", "Staff"),
+                            ("customer", "Customer"),
+                            ("estimate", "Estimate"),
+                        ],
+                        default="staff",
+                        max_length=10,
+                    ),
+                ),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[("accepted", "Accepted"), ("rejected", "Rejected")],
+                        default="accepted",
+                        help_text="Billing ignores a rejected reading.",
+                        max_length=10,
+                    ),
+                ),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.TextField(null=True)),
+                (
+                    "history_type",
+                    models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+            ],
+            options={
+                "verbose_name": "historical reading",
+                "verbose_name_plural": "historical readings",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
+            name="HistoricalTariffAssignment",
+            fields=[
+                ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
+                (
+                    "start_date",
+                    models.DateField(validators=[tariffs.models.validators.validate_day], verbose_name="from"),
+                ),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.TextField(null=True)),
+                (
+                    "history_type",
+                    models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+            ],
+            options={
+                "verbose_name": "historical tariff",
+                "verbose_name_plural": "historical tariffs",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
+            name="Meter",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("number", models.CharField(max_length=40, unique=True)),
+                (
+                    "service",
+                    models.CharField(
+                        choices=[("heat", "Heat"), ("hot_water", "Separately billed tap water")],
+                        default="heat",
+                        max_length=10,
+                    ),
+                ),
+                (
+                    "unit",
+                    models.CharField(
+                        choices=[("Wh", "Wh"), ("kWh", "kWh"), ("MWh", "MWh"), ("GJ", "GJ")], max_length=3
+                    ),
+                ),
+                (
+                    "digits",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        help_text="Of the energy register, before the decimal mark.",
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(15),
+                        ],
+                    ),
+                ),
+                ("installed_at", models.DateTimeField(blank=True, help_text="Empty: before any contract.", null=True)),
+                ("removed_at", models.DateTimeField(blank=True, null=True)),
+            ],
+            options={
+                "ordering": ["number"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Reading",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("read_at", models.DateTimeField()),
+                (
+                    "energy",
+                    tariffs.models.fields.ExactDecimalField(validators=[django.core.validators.MinValueValidator(0)]),
+                ),
+                (
+                    "unit",
+                    models.CharField(
+                        choices=[("Wh", "Wh"), ("kWh", "kWh"), ("MWh", "MWh"), ("GJ", "GJ")], max_length=3
+                    ),
+                ),
+                (
+                    "volume_m3",
+                    tariffs.models.fields.ExactDecimalField(
+                        blank=True,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                        verbose_name="volume (m³)",
+                    ),
+                ),
+                (
+                    "water_loss_m3",
+                    tariffs.models.fields.ExactDecimalField(
+                        blank=True,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                        verbose_name="water loss (m³)",
+                    ),
+                ),
+                (
+                    "origin",
+                    models.CharField(
+                        choices=[
+                            ("remote", "Remote"),
+                            ("staff", "Staff"),
+                            ("customer", "Customer"),
+                            ("estimate", "Estimate"),
+                        ],
+                        default="staff",
+                        max_length=10,
+                    ),
+                ),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[("accepted", "Accepted"), ("rejected", "Rejected")],
+                        default="accepted",
+                        help_text="Billing ignores a rejected reading.",
+                        max_length=10,
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="TariffAssignment",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "start_date",
+                    models.DateField(validators=[tariffs.models.validators.validate_day], verbose_name="from"),
+                ),
+            ],
+            options={
+                "verbose_name": "tariff",
+                "ordering": ["start_date"],
+            },
+        ),
+        migrations.CreateModel(
+            name="User",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("password", models.CharField(max_length=128, verbose_name="password")),
+                ("last_login", models.DateTimeField(blank=True, null=True, verbose_name="last login")),
+                (
+                    "is_superuser",
+                    models.BooleanField(
+                        default=False,
+                        help_text="Designates that this user has all permissions without explicitly assigning them.",
+                        verbose_name="superuser status",
+                    ),
+                ),
+                (
+                    "username",
+                    models.CharField(
+                        error_messages={"unique": "A user with that username already exists."},
+                        help_text="Required. 150 characters or fewer. Letters, digits and @/./+/-/_ only.",
+                        max_length=150,
+                        unique=True,
+                        validators=[django.contrib.auth.validators.UnicodeUsernameValidator()],
+                        verbose_name="username",
+                    ),
+                ),
+                ("first_name", models.CharField(blank=True, max_length=150, verbose_name="first name")),
+                ("last_name", models.CharField(blank=True, max_length=150, verbose_name="last name")),
+                ("email", models.EmailField(blank=True, max_length=254, verbose_name="email address")),
+                (
+                    "is_staff",
+                    models.BooleanField(
+                        default=False,
+                        help_text="Designates whether the user can log into this admin site.",
+                        verbose_name="staff status",
+                    ),
+                ),
+                (
+                    "is_active",
+                    models.BooleanField(
+                        default=True,
+                        help_text="Designates whether this user should be treated as active. Unselect this instead of deleting accounts.",
+                        verbose_name="active",
+                    ),
+                ),
+                ("date_joined", models.DateTimeField(default=django.utils.timezone.now, verbose_name="date joined")),
+                (
+                    "groups",
+                    models.ManyToManyField(
+                        blank=True,
+                        help_text="The groups this user belongs to. A user will get all permissions granted to each of their groups.",
+                        related_name="user_set",
+                        related_query_name="user",
+                        to="auth.group",
+                        verbose_name="groups",
+                    ),
+                ),
+                (
+                    "user_permissions",
+                    models.ManyToManyField(
+                        blank=True,
+                        help_text="Specific permissions for this user.",
+                        related_name="user_set",
+                        related_query_name="user",
+                        to="auth.permission",
+                        verbose_name="user permissions",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "user",
+                "verbose_name_plural": "users",
+                "abstract": False,
+            },
+            managers=[
+                ("objects", django.contrib.auth.models.UserManager()),
+            ],
+        ),
+    ]

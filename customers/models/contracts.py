@@ -1,0 +1,126 @@
+from datetime import date
+
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.utils.dates import MONTHS
+
+from customers.models.connections import Connection, Service
+from customers.models.customers import Customer
+from tariffs.audit import Audited
+from tariffs.engine.inputs import CONNECTION_INPUTS
+from tariffs.engine.periods import Period
+from tariffs.models import Supplier, Tariff
+from tariffs.models.bases import Dated
+from tariffs.models.fields import NOT_NEGATIVE, ExactDecimalField
+from tariffs.models.parts import ENERGY_UNIT_CHOICES
+from tariffs.models.validators import validate_day, validate_name, validate_unit
+
+
+class ContractQuerySet(models.QuerySet["Contract"]):
+    def during(self, period: Period) -> "ContractQuerySet":
+        return self.filter(start_date__lt=period.end).exclude(end_date__lt=period.start)
+
+
+class Contract(Audited, Dated):
+    customer = models.ForeignKey(Customer, models.PROTECT, related_name="contracts")
+    connection = models.ForeignKey(Connection, models.PROTECT, related_name="contracts")
+    service = models.CharField(max_length=10, choices=Service, default=Service.HEAT)
+    billing_start_date = models.DateField(
+        "billed here from",
+        null=True,
+        blank=True,
+        validators=[validate_day],
+        help_text="Only if another system billed the days before.",
+    )
+    settlement_month = models.PositiveSmallIntegerField("settlement year starts in", choices=MONTHS, default=1)
+    expected_annual_use = ExactDecimalField(
+        null=True, blank=True, validators=NOT_NEGATIVE, help_text="For advances, until there is a year of readings."
+    )
+    expected_use_unit = models.CharField("its unit", max_length=3, choices=ENERGY_UNIT_CHOICES, default="kWh")
+
+    objects = ContractQuerySet.as_manager()
+
+    class Meta(Dated.Meta):
+        ordering = ["pk"]
+        constraints = [
+            *Dated.Meta.constraints,
+            models.UniqueConstraint(fields=["connection", "service", "start_date"], name="one_contract_from_a_day"),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.connection} · {self.customer}"
+
+    def clean(self) -> None:
+        if self.connection_id and self.has_period:
+            others = Contract.objects.filter(connection=self.connection_id, service=self.service).exclude(pk=self.pk)
+            if other := others.during(self.period).first():
+                raise ValidationError(f"{self.connection} has a contract with {other.customer} ({other.period}).")
+
+    @property
+    def supplier(self) -> Supplier:
+        return self.connection.network.supplier
+
+    @property
+    def billable(self) -> Period | None:
+        return self.period & Period.inclusive(self.billing_start_date, None)
+
+    def settlement_year(self, day: date) -> Period:
+        return Period.year_of(day, self.settlement_month)
+
+
+class TariffAssignment(Audited):
+    """The contract is on this tariff from one day until the next such row."""
+
+    contract = models.ForeignKey(Contract, models.CASCADE, related_name="assignments")
+    tariff = models.ForeignKey(Tariff, models.PROTECT, related_name="assignments")
+    start_date = models.DateField("from", validators=[validate_day])
+
+    class Meta:
+        ordering = ["start_date"]
+        verbose_name = "tariff"
+        constraints = [models.UniqueConstraint(fields=["contract", "start_date"], name="one_tariff_from_a_day")]
+
+    def __str__(self) -> str:
+        return f"{self.tariff} from {self.start_date}"
+
+
+class ContractFact(Audited, Dated):
+    """The value of one of the tariff's inputs. A later row for the same input ends an earlier one."""
+
+    contract = models.ForeignKey(Contract, models.CASCADE, related_name="facts")
+    name = models.CharField("input", max_length=60, validators=[validate_name])
+    value = models.CharField(max_length=60)
+
+    class Meta(Dated.Meta):
+        ordering = ["name", "start_date"]
+        verbose_name = "fact"
+        constraints = [
+            *Dated.Meta.constraints,
+            models.UniqueConstraint(fields=["contract", "name", "start_date"], name="one_fact_from_a_day"),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.name} = {self.value}"
+
+    def clean(self) -> None:
+        if self.name in CONNECTION_INPUTS:
+            raise ValidationError({"name": f"{self.name} is entered on the connection."})
+
+
+class AgreedPrice(Audited, Dated):
+    """One price for every unit of a charge, in place of the tariff's price, bands and zones."""
+
+    contract = models.ForeignKey(Contract, models.CASCADE, related_name="agreed_prices")
+    charge = models.CharField(max_length=60, validators=[validate_name])
+    price = ExactDecimalField()
+    unit = models.CharField(max_length=60, validators=[validate_unit], help_text="Such as EUR/GJ or ct/kWh.")
+
+    class Meta(Dated.Meta):
+        ordering = ["charge", "start_date"]
+        constraints = [
+            *Dated.Meta.constraints,
+            models.UniqueConstraint(fields=["contract", "charge", "start_date"], name="one_agreed_price_from_a_day"),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.charge} at {self.price} {self.unit}"

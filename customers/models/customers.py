@@ -1,0 +1,25 @@
+from django.contrib.auth.models import AbstractUser
+from django.db import models
+
+from tariffs.audit import Audited
+from tariffs.models.bases import Address
+from tariffs.models.validators import languages
+
+
+class User(AbstractUser):
+    """Someone who can log in."""
+
+
+class Customer(Audited, Address):
+    number = models.CharField(max_length=40, unique=True)
+    name = models.CharField(max_length=200)
+    email = models.EmailField(blank=True)
+    business = models.BooleanField(default=False, help_text="VAT rates and some prices differ from a household's.")
+    vat_number = models.CharField("VAT number", max_length=20, blank=True)
+    language = models.CharField(max_length=2, choices=languages, default="en")
+
+    class Meta:
+        ordering = ["number"]
+
+    def __str__(self) -> str:
+        return f"{self.number} {self.name}"

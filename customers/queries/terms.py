@@ -1,0 +1,93 @@
+"""Holds a contract's facts and agreed prices against what its tariff asks for."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from decimal import Decimal, localcontext
+
+from customers.models import Contract
+from customers.queries.cases import facts_of
+from tariffs.engine.errors import DefinitionError, InvalidVersionError, PricingError, did_you_mean
+from tariffs.engine.inputs import parse_input
+from tariffs.engine.numbers import ARITHMETIC
+from tariffs.engine.periods import Period, Timeline
+from tariffs.engine.scope import Scope
+from tariffs.engine.sheet import InputSpec
+from tariffs.engine.values import as_text
+from tariffs.engine.versions import Version
+from tariffs.models import Tariff
+from tariffs.queries.versions import compiled, versions_in_force
+
+
+class Terms:
+    """What one or more tariffs ask of a contract during a period."""
+
+    def __init__(self, versions: Iterable[Version]) -> None:
+        self.versions = list(versions)
+
+    @classmethod
+    def of(cls, tariffs: Iterable[Tariff], period: Period) -> "Terms":
+        return cls(version for tariff in tariffs for version in cls.choose(known_versions(tariff), period))
+
+    @staticmethod
+    def choose(versions: Timeline[Version], period: Period) -> list[Version]:
+        """Those of the period, or the latest where the period has none yet."""
+        return [version for _, version in versions.within(period).spans or versions.spans[-1:]]
+
+    @property
+    def inputs(self) -> set[str]:
+        return {name for version in self.versions for name in version.inputs}
+
+    def fact(self, name: str, text: str) -> str:
+        """The text in its standard form. Raises ValueError if it is not what the tariff asks for."""
+        for version in reversed(self.versions):
+            if name in version.inputs:
+                return as_text(parse_input(version.inputs[name].spec, text))
+        asked = ", ".join(sorted(self.inputs)) or "nothing"
+        raise ValueError(f"The tariff does not ask for {name}. It asks for {asked}.")
+
+    def fact_faults(self, facts: Mapping[str, str]) -> Iterator[str]:
+        """Whatever is missing or beyond a limit, by the first version."""
+        for version in self.versions[:1]:
+            scope = Scope.without_customer(version, facts)
+            for name, wanted in version.inputs.items():
+                if not (facts.get(name) or wanted.spec.default or wanted.spec.optional):
+                    yield f"{version.tariff} needs {name}."
+                    return
+                try:
+                    with localcontext(ARITHMETIC):
+                        wanted.check(scope)
+                except PricingError as error:
+                    yield str(error)
+
+    def price_unit(self, charge: str) -> str:
+        """The unit in which the tariff itself states the charge's usual price."""
+        rates = self._having(charge)[-1].charges[charge].all_rates
+        return str(rates[-1].unit.whole) if rates else ""
+
+    def check_agreed_price(self, charge: str, unit: str) -> None:
+        for version in self._having(charge):
+            version.charges[charge].agreed_rate(Decimal(1), unit, version.currency.code)
+
+    def _having(self, charge: str) -> list[Version]:
+        if versions := [version for version in self.versions if charge in version.charges]:
+            return versions
+        known = {name for version in self.versions for name in version.charges}
+        raise DefinitionError(f"The tariff has no charge {charge}.{did_you_mean(charge, known)}")
+
+
+def known_versions(tariff: Tariff) -> Timeline[Version]:
+    """Those in force; or else the latest draft, so that contracts can be entered before the first is published."""
+    if in_force := versions_in_force([tariff.pk])[tariff.pk]:
+        return in_force
+    try:
+        return Timeline.always(compiled(latest)) if (latest := tariff.versions.last()) else Timeline()
+    except InvalidVersionError:
+        return Timeline()
+
+
+def latest_inputs(contract: Contract) -> list[tuple[InputSpec, str]]:
+    """What the contract's latest tariff asks for, each with its value on the contract's last day."""
+    assignment = contract.assignments.last()
+    versions = Terms.choose(known_versions(assignment.tariff), contract.period) if assignment else []
+    facts, day = facts_of(contract, contract.period), contract.period.last_day
+    specs = versions[-1].spec.inputs if versions else ()
+    return [(spec, facts.get(spec.name, Timeline()).at(day) or "") for spec in specs]

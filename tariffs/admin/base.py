@@ -1,0 +1,145 @@
+"""What the admin screens of all three apps share."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.db.models import Model, QuerySet
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.template.response import TemplateResponse
+from django.urls import URLPattern, path, reverse
+from simple_history.admin import SimpleHistoryAdmin
+from unfold.admin import ModelAdmin
+
+from tariffs.audit import Actor
+from tariffs.errors import RefusedError
+from tariffs.models.fields import ExactDecimalField
+from tariffs.queries.history import timeline
+from tariffs.templatetags.heatledger import admin_url
+
+
+def staff(request: HttpRequest, reason: str = "") -> Actor:
+    return Actor(request.user, reason)
+
+
+def screen(route: str, permission: str = "view") -> Callable[[Any], Any]:
+    """Makes a method a page of its admin. With `<int:pk>` in the route, it is called with that record."""
+
+    def mark(method: Any) -> Any:
+        method.screen = route, permission
+        return method
+
+    return mark
+
+
+class ProductAdmin(ModelAdmin):
+    list_per_page = 50
+    list_filter_sheet = True
+    warn_unsaved_form = True
+    actions = None
+
+    def get_urls(self) -> list[URLPattern]:
+        screens = {name: method for cls in type(self).__mro__[::-1] for name, method in vars(cls).items()}
+        own = [self._route(name, *method.screen) for name, method in screens.items() if hasattr(method, "screen")]
+        return [*own, *super().get_urls()]
+
+    def _route(self, name: str, route: str, permission: str) -> URLPattern:
+        def view(request: HttpRequest, pk: int | None = None) -> Any:
+            if not self.may(request, permission):
+                raise PermissionDenied
+            return getattr(self, name)(request, *([] if pk is None else [self.record(request, pk)]))
+
+        url_name = f"{self.opts.app_label}_{self.opts.model_name}_{name.removesuffix('_view')}"
+        guarded: Callable[..., HttpResponse] = self.admin_site.admin_view(view)
+        return path(route, guarded, name=url_name)
+
+    def may(self, request: HttpRequest, permission: str) -> bool:
+        if permission == "view":
+            return bool(self.has_view_or_change_permission(request))
+        own = f"{self.opts.app_label}.{permission}_{self.opts.model_name}"
+        return request.user.has_perm(permission if "." in permission else own)
+
+    def record(self, request: HttpRequest, pk: object) -> Any:
+        if (found := self.get_object(request, str(pk))) is None:
+            raise Http404
+        return found
+
+    def get_sortable_by(self, request: HttpRequest) -> list[str]:
+        as_text = {field.name for field in self.opts.fields if isinstance(field, ExactDecimalField)}
+        return [name for name in self.get_list_display(request) if name not in as_text]
+
+    def page(self, request: HttpRequest, template: str, title: str, record: Any = None, **context: Any) -> HttpResponse:
+        request.current_app = self.admin_site.name
+        shared = {**self.admin_site.each_context(request), "opts": self.opts, "title": title, "original": record}
+        return TemplateResponse(request, f"admin/{template}.html", shared | context)
+
+    def guided(
+        self,
+        request: HttpRequest,
+        record: Model | None,
+        form: forms.BaseForm,
+        perform: Callable[[dict[str, Any]], Model | str],
+        *,
+        title: str,
+        button: str,
+        done: str = "",
+        template: str = "guided",
+        **context: Any,
+    ) -> HttpResponse:
+        """A page that explains an operation and asks for what it needs, then leads to the record or URL it returns."""
+        if form.is_valid():
+            try:
+                result = perform(form.cleaned_data)
+            except RefusedError as error:
+                for reason in error.reasons:
+                    form.add_error(None, reason)
+            else:
+                if done:
+                    messages.success(request, done)
+                return redirect(result if isinstance(result, str) else admin_url(result))
+        back = (
+            admin_url(record) if record else reverse(f"admin:{self.opts.app_label}_{self.opts.model_name}_changelist")
+        )
+        return self.page(request, template, title, record, form=form, button=button, back=back, **context)
+
+
+class ReadOnly:
+    """For records that only operations write."""
+
+    def has_add_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+
+class AuditedAdmin(ProductAdmin, SimpleHistoryAdmin):
+    history_template = "history"
+
+    def histories(self, record: Any) -> list[QuerySet[Any]]:
+        """The record's own history and that of the rows on its page."""
+        children = [inline.model for inline in self.inlines if not issubclass(inline, ReadOnly)]
+        relations = [one for one in self.opts.related_objects if one.related_model in children]
+        return [
+            record.history.all(),
+            *(one.related_model.history.filter(**{one.field.attname: record.pk}) for one in relations),
+        ]
+
+    def history_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> HttpResponse:
+        if not self.may(request, "view"):
+            raise PermissionDenied
+        record = self.record(request, object_id)
+        events = timeline(self.histories(record))
+        return self.page(request, self.history_template, f"History of {record}", record, events=events)
+
+    def history_form_view(self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any) -> HttpResponse:
+        """The library's own page would save a post from anyone who may merely view."""
+        if request.method != "GET" or not self.may(request, "view"):
+            raise PermissionDenied
+        return redirect(admin_url(self.record(request, object_id), "history"))

@@ -1,0 +1,40 @@
+"""Form fields for the product's own pages."""
+
+from decimal import Decimal
+from typing import Any
+
+from django import forms
+from django.http import HttpRequest
+
+from tariffs.engine.numbers import parse_number
+from tariffs.models.validators import validate_day
+
+
+def posted(request: HttpRequest) -> Any:
+    """Unlike `request.POST or None`, this binds a form that has no fields."""
+    return request.POST if request.method == "POST" else None
+
+
+class DayField(forms.DateField):
+    default_validators = [validate_day]
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(widget=forms.DateInput({"type": "date"}, "%Y-%m-%d"), input_formats=["%Y-%m-%d"], **kwargs)
+
+
+class NumberField(forms.CharField):
+    """Text, since a browser's number box may drop trailing zeros or take a comma for a point."""
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(widget=forms.TextInput({"inputmode": "decimal"}), **kwargs)
+
+    def clean(self, value: Any) -> Decimal | None:
+        text = super().clean(value)
+        try:
+            return parse_number(text) if text else None
+        except ValueError as error:
+            raise forms.ValidationError(str(error)) from None
+
+
+class ReasonForm(forms.Form):
+    reason = forms.CharField(max_length=500, widget=forms.Textarea({"rows": 2}), help_text="It goes into the history.")

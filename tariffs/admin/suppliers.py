@@ -1,0 +1,29 @@
+from typing import Any
+
+from django.contrib import admin
+from django.http import HttpRequest
+
+from tariffs.admin.base import AuditedAdmin, staff
+from tariffs.models import Network, Supplier
+from tariffs.operations.suppliers import save_supplier
+
+
+@admin.register(Supplier)
+class SupplierAdmin(AuditedAdmin):
+    list_display = ["name", "code", "country", "currency", "time_zone"]
+    search_fields = ["name", "code"]
+    fieldsets = [
+        (None, {"fields": ["name", "code", "street", "postcode", "city", "country", "email", "phone"]}),
+        ("Invoicing", {"fields": ["currency", "time_zone", "vat_number", "iban", "payment_term_days", "vat_change"]}),
+        ("Tariffs", {"fields": ["needs_second_person"]}),
+    ]
+
+    def save_model(self, request: HttpRequest, obj: Supplier, form: Any, change: bool) -> None:
+        save_supplier(obj, by=staff(request))
+
+
+@admin.register(Network)
+class NetworkAdmin(AuditedAdmin):
+    list_display = ["name", "code", "supplier"]
+    list_filter = ["supplier"]
+    search_fields = ["name", "code"]

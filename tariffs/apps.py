@@ -1,0 +1,11 @@
+from django.apps import AppConfig
+
+
+class TariffsConfig(AppConfig):
+    name = "tariffs"
+
+    def ready(self) -> None:
+        from tariffs import guards
+        from tariffs.models.frozen import GUARDS
+
+        guards.register(self, GUARDS)

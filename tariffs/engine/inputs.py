@@ -1,0 +1,49 @@
+"""The facts that a tariff asks of a contract."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from tariffs.engine.errors import PricingError
+from tariffs.engine.formulas.nodes import Node
+from tariffs.engine.numbers import parse_number, plain, trimmed
+from tariffs.engine.sheet import InputSpec
+from tariffs.engine.values import Value, parse_date, parse_flag
+
+if TYPE_CHECKING:
+    from tariffs.engine.scope import Scope
+
+CONNECTION_INPUTS = {
+    "capacity_kwth": ("number", "kWth"),
+    "flow_m3h": ("number", "m³/h"),
+    "subscribed_kw": ("number", "kW"),
+    "block_heating": ("flag", ""),
+    "bivalent": ("flag", ""),
+}
+"""Inputs that come from the connection's own fields, and so have one type and unit in every tariff."""
+
+
+def parse_input(spec: InputSpec, text: str) -> Value:
+    if spec.type != "choice":
+        return {"number": parse_number, "flag": parse_flag, "date": parse_date}[spec.type](text)  # type: ignore[return-value]
+    for choice in spec.choices:
+        if choice.casefold() == text.strip().casefold():
+            return choice
+    raise ValueError(f"“{text[:40]}” is not one of {', '.join(spec.choices)}.")
+
+
+@dataclass(frozen=True)
+class Input:
+    spec: InputSpec
+    minimum: Node | None = None
+    maximum: Node | None = None
+
+    def check(self, scope: Scope) -> None:
+        if self.spec.optional and not scope.input_text(self.spec):
+            return
+        value = scope.input(self.spec)
+        for limit, sign, words in ((self.minimum, -1, "at least"), (self.maximum, 1, "at most")):
+            if limit and (value - (bound := limit.evaluate(scope))) * sign > 0:
+                needed = f"{words} {plain(trimmed(bound, 6))} {self.spec.unit}".strip()
+                raise PricingError(f"{self.spec.name} is {value}, but {scope.version} needs {needed}.")

@@ -1,0 +1,42 @@
+"""Decimal arithmetic as the whole product does it."""
+
+import re
+from decimal import ROUND_HALF_UP, Context, Decimal, DivisionByZero, InvalidOperation, Overflow
+
+ARITHMETIC = Context(prec=60, Emax=30, rounding=ROUND_HALF_UP, traps=[DivisionByZero, InvalidOperation, Overflow])
+ZERO = Decimal(0)
+ONE = Decimal(1)
+
+_GUARD = Decimal("1e-25")
+_PLAIN = re.compile(r"[+-]?(\d{1,15}(\.\d{0,20})?|\.\d{1,20})", re.ASCII)
+
+
+def settled(value: Decimal) -> Decimal:
+    """Without the dust of a division: 1 ÷ 3 × 1.5 is 0.5 again, not 0.4999…, which would round the other way."""
+    return value.quantize(_GUARD, context=ARITHMETIC)
+
+
+def rounded(value: Decimal, places: int) -> Decimal:
+    result = settled(value).quantize(ONE.scaleb(-places), context=ARITHMETIC)
+    return result if result else abs(result)
+
+
+def trimmed(value: Decimal, places: int) -> Decimal:
+    """Rounded to at most `places` decimals, without trailing zeros."""
+    result = rounded(value, places)
+    return result.quantize(ONE, context=ARITHMETIC) if result == int(result) else result.normalize(ARITHMETIC)
+
+
+def decimals(value: Decimal) -> int:
+    return max(0, -int(value.as_tuple().exponent))
+
+
+def plain(value: Decimal) -> str:
+    """Digits and a point, never an exponent."""
+    return format(value, "f")
+
+
+def parse_number(text: str) -> Decimal:
+    if not _PLAIN.fullmatch(text.strip()):
+        raise ValueError(f"“{text[:40]}” is not a number. Write digits with a decimal point, as in 1234.5.")
+    return Decimal(text)

@@ -1,0 +1,96 @@
+"""The one function behind quotes, advances, settlements and checks."""
+
+from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal, DecimalException, localcontext
+
+from tariffs.engine.case import Case
+from tariffs.engine.errors import PricingError, did_you_mean
+from tariffs.engine.lines import Bill, Line, line_of
+from tariffs.engine.numbers import ARITHMETIC, ZERO
+from tariffs.engine.periods import Period
+from tariffs.engine.scope import Scope
+from tariffs.engine.sheet import CLOSING, Billed
+from tariffs.engine.stretches import Stretch, add_piece, pieces_of
+
+RULES_VERSION = 1
+"""Raised with any change here that can alter an amount, so that `verify` can tell that from damage."""
+
+LARGEST_AMOUNT = Decimal(10) ** 13
+
+
+def price(case: Case) -> Bill:
+    """Raises `PricingError` when a price, input, series value or reading is missing or unusable."""
+    try:
+        with localcontext(ARITHMETIC):
+            pricer = Pricer(case)
+            lines = [line for name in pricer.charge_names() for line in pricer.lines(name, case.period)]
+            if any(abs(line.net) >= LARGEST_AMOUNT for line in lines):
+                raise OverflowError
+            # A line of nothing says nothing, but an invoice needs at least one.
+            return Bill.of([line for line in lines if line.quantity and line.price] or lines[:1], case.currency)
+    except (DecimalException, OverflowError):
+        raise PricingError("An amount is too large to be true. Check the use, the inputs and the prices.") from None
+
+
+class Pricer:
+    def __init__(self, case: Case) -> None:
+        self.case = case
+        self._scopes: dict[Period, list[Scope]] = {}
+        self._lines: dict[tuple[str, Period], list[Line]] = {}
+
+    def charge_names(self) -> list[str]:
+        versions = dict.fromkeys(scope.version for scope in self.scopes(self.case.period))
+        return list(dict.fromkeys(name for version in versions for name in version.charges))
+
+    def scopes(self, window: Period) -> list[Scope]:
+        """The window cut into pieces within which nothing changes."""
+        if window not in self._scopes:
+            case = self.case
+            for gap in case.versions.gaps(window):
+                case.version_on(gap.start)
+            pieces = window.cut([*case.cuts(window), *case.usage.unit_changes()])
+            self._scopes[window] = [self._checked(Scope(case, piece)) for piece in pieces]
+        return self._scopes[window]
+
+    def lines(self, name: str, window: Period) -> list[Line]:
+        if (name, window) not in self._lines:
+            stretches: list[Stretch] = []
+            for scope in self._occasions(name, window):
+                charge = scope.version.charges[name]
+                if scope.applies(charge):
+                    percent = self.case.vat.percent(charge.spec.vat_class, scope.day, self.case.period)
+                    for piece in pieces_of(charge, scope):
+                        add_piece(stretches, piece, scope.period, percent)
+            self._lines[name, window] = [line_of(stretch, self.case.currency) for stretch in stretches]
+        return self._lines[name, window]
+
+    def amount(self, name: str, window: Period) -> Decimal:
+        return sum((line.net for line in self.lines(name, window)), ZERO)
+
+    def _occasions(self, name: str, window: Period) -> Iterator[Scope]:
+        """Each piece for a running charge; for a closing charge, each of its own windows that ends in this one."""
+        for scope in self.scopes(window):
+            charge = scope.version.charges.get(name)
+            if charge is None or charge.spec.billed is Billed.ONE_OFF:
+                continue
+            if charge.spec.billed not in CLOSING:
+                yield scope
+            elif (closed := self._closing_window(charge.spec.billed, scope.day)).end == scope.period.end:
+                yield Scope(self.case, closed, self.amount)
+
+    def _closing_window(self, billed: Billed, day: date) -> Period:
+        if billed is Billed.BILL_END:
+            return self.case.period
+        whole = Period.month_of(day) if billed is Billed.MONTH_END else Period.year_of(day)
+        return whole.clipped_to(self.case.supply)
+
+    def _checked(self, scope: Scope) -> Scope:
+        scope.check_inputs()
+        for name, prices in self.case.agreed_prices.items():
+            if prices.at(scope.day) and name not in scope.version.charges:
+                hint = did_you_mean(name, scope.version.charges)
+                raise PricingError(
+                    f"There is an agreed price for {name}, but {scope.version} has no such charge.{hint}"
+                )
+        return scope

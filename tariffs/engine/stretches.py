@@ -1,0 +1,115 @@
+"""A stretch is the makings of one line: neighbouring pieces of a charge with the same price and VAT rate."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+from tariffs.engine.charges import Charge, Rate, register_of
+from tariffs.engine.errors import DefinitionError, PricingError
+from tariffs.engine.formulas.nodes import Node
+from tariffs.engine.numbers import ZERO, settled
+from tariffs.engine.periods import Period
+from tariffs.engine.scope import Scope
+from tariffs.engine.sheet import TIME_UNITS, Billed, RowSpec
+from tariffs.engine.units import convert
+
+
+@dataclass(slots=True)
+class Piece:
+    """So many units at one price, in the units in which the price is printed."""
+
+    scope: Scope
+    charge: Charge
+    rate: Rate
+    agreed: bool
+    source: Node
+    """Where the price came from."""
+    price: Decimal
+    quantity: Decimal
+    block: RowSpec | None = None
+
+
+@dataclass(slots=True)
+class Stretch:
+    period: Period
+    vat_percent: Decimal
+    pieces: list[Piece] = field(default_factory=list)
+
+    @property
+    def first(self) -> Piece:
+        return self.pieces[0]
+
+    @property
+    def billed(self) -> Billed:
+        return self.first.charge.spec.billed
+
+    @property
+    def quantity(self) -> Decimal:
+        return self.first.quantity if self.billed in TIME_UNITS else sum((p.quantity for p in self.pieces), ZERO)
+
+    @property
+    def unit_price(self) -> Decimal:
+        """In the currency itself, per unit of quantity and of the time by which the charge is billed."""
+        return convert(self.first.price, self.first.rate.unit.whole, self.first.rate.unit.billed)
+
+    def takes(self, piece: Piece, period: Period, vat_percent: Decimal) -> bool:
+        last = self.pieces[-1]
+        if _terms(last) != _terms(piece) or vat_percent != self.vat_percent:
+            return False
+        if self.billed in TIME_UNITS:
+            return period.start == self.period.end and (piece.quantity, piece.block) == (last.quantity, last.block)
+        if piece.rate.zones and period.start.year != self.period.start.year:
+            return False
+        if piece.rate.table and not piece.rate.zones:
+            return period.start == self.period.end and piece.block == last.block
+        return period.start == self.period.end or piece.scope is last.scope
+
+
+def _terms(piece: Piece) -> tuple[object, ...]:
+    spec, rate = piece.charge.spec, piece.rate
+    return piece.price, rate.unit, rate.zones, piece.agreed, spec.billed, spec.label, spec.vat_class, spec.account
+
+
+def add_piece(stretches: list[Stretch], piece: Piece, period: Period, vat_percent: Decimal) -> None:
+    for stretch in stretches[-1:] if piece.rate.zones else reversed(stretches):
+        if stretch.takes(piece, period, vat_percent):
+            stretch.period = Period(stretch.period.start, period.end)
+            stretch.pieces.append(piece)
+            return
+    stretches.append(Stretch(period, vat_percent, [piece]))
+
+
+def pieces_of(charge: Charge, scope: Scope) -> Iterator[Piece]:
+    agreed = agreed_rate(charge, scope)
+    rate = agreed or charge.rate(scope)
+    counted, unit = charge.quantity.evaluate(scope), charge.quantity.type.unit
+    if rate.price:
+        quantity = settled(convert(counted, unit, rate.unit.quantity))
+        yield Piece(scope, charge, rate, bool(agreed), rate.price, rate.price.evaluate(scope), quantity)
+    elif table := rate.table:
+        if counted < 0:
+            raise PricingError(
+                f"In {scope.version}, the quantity of {charge.spec.name} is negative, so it has no block."
+            )
+        earlier = scope.used_earlier(register_of(charge.quantity)) if rate.zones else ZERO
+        start, end = (convert(total, unit, table.key_unit) for total in (earlier, earlier + counted))
+        parts = list(table.blocks(start, end))
+        if not parts:  # no use, so any known price will do, and a line that goes on is not broken
+            row = next((row for row, _ in table.blocks(start, start + 1) if row and row.value), None)
+            parts = [(row, ZERO)] if row else []
+        for row, part in parts:
+            cell = table.cell(row, end, scope)
+            quantity = settled(convert(part, table.key_unit, rate.unit.quantity))
+            yield Piece(scope, charge, rate, False, cell, cell.evaluate(scope), quantity, row.spec if row else None)
+
+
+def agreed_rate(charge: Charge, scope: Scope) -> Rate | None:
+    prices = scope.case.agreed_prices.get(charge.spec.name)
+    if not (prices and (agreed := prices.at(scope.day))):
+        return None
+    try:
+        return charge.agreed_rate(agreed.price, agreed.unit, scope.case.currency.code)
+    except DefinitionError as error:
+        raise PricingError(f"The agreed price for {charge.spec.name} cannot be used. {error}") from None

@@ -1,0 +1,106 @@
+"""Shows how a formula came to its value: which band or branch applied, and the arithmetic with figures filled in."""
+
+from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from tariffs.engine import messages
+from tariffs.engine.formulas.nodes import Arithmetic, Branching, Call, Constant, Converted, Named, Negative, Node
+from tariffs.engine.messages import Message, figure, message, words
+from tariffs.engine.numbers import ONE, trimmed
+from tariffs.engine.scope import Scope
+from tariffs.engine.tables import Interpolation, Lookup
+from tariffs.engine.units import convert, parse_unit
+from tariffs.engine.usage import REGISTERS
+from tariffs.engine.values import as_text
+
+_BINDING = {"+": 1, "−": 1, "×": 2, "÷": 2, "^": 3}
+
+
+def derivation(node: Node, scope: Scope, key: str, result: dict[str, str], chosen: bool = False) -> Iterator[Message]:
+    """Nothing for a plain printed value. `chosen` says that the node won over others, which is worth a mention."""
+    match node:
+        case Converted() | Negative():
+            yield from derivation(node.inner, scope, key, result, chosen)
+        case Named() if node.label and chosen and key == "price":
+            yield message("applies", label={"phrase": node.label})
+            yield from derivation(node.inner, scope, key, result)
+        case Named():
+            yield from derivation(node.inner, scope, key, result)
+        case Lookup():
+            yield from _row(node, scope)
+            yield from derivation(node.chosen(scope), scope, key, result)
+        case Interpolation():
+            yield message("curve", table=words(node.table.spec.label), value=term(node.key, scope))
+        case Branching():
+            yield from derivation(node.chosen(scope), scope, key, result, chosen=True)
+        case Call(name="round"):
+            yield from derivation(node.children[0], scope, key, result)
+        case Arithmetic() | Call():
+            yield message(key, working={"working": list(_tokens(node, scope))}, result=result)
+
+
+def _row(lookup: Lookup, scope: Scope) -> Iterator[Message]:
+    table = lookup.table
+    row = table.row_for(lookup.key.evaluate(scope))
+    if row is None or not lookup.key.reads:
+        return
+    if row.spec.label:
+        yield message("row", table=words(table.spec.label), row=words(row.spec.label))
+    elif table.has_bands:
+        limits = {"lower": row.spec.lower or None, "upper": row.spec.upper}
+        figures = {side: figure(limit, table.key_unit) for side, limit in limits.items() if limit is not None}
+        if figures:
+            yield message("_".join(["band", *figures]), value=term(lookup.key, scope), **figures)
+
+
+def shown(node: Node, scope: Scope) -> Any:
+    """A node's value as a message holds it."""
+    value, unit = node.evaluate(scope), node.type.unit
+    if isinstance(value, date):
+        return messages.day(value)
+    if not isinstance(value, Decimal):
+        return as_text(value)
+    if unit == REGISTERS["energy"] and not node.type.stated:
+        own = parse_unit(scope.case.usage.meter_unit(scope.period))
+        return figure(trimmed(convert(value, unit, own), 4), own)
+    return figure(trimmed(value, 4) if node.read("use") or node.read("history") else value, unit)
+
+
+def term(node: Node, scope: Scope) -> Any:
+    """A value with the label of the name that it has."""
+    while isinstance(node, Converted):
+        node = node.inner
+    if not isinstance(node, Named):
+        return shown(node, scope)
+    return {"term": shown(node, scope), **(words(node.label) if node.label else {"builtin": node.name})}
+
+
+def _tokens(node: Node, scope: Scope, binding: int = 0) -> Iterator[Any]:
+    match node:
+        case Converted(inner=Constant()) if node.inner.type.bare:
+            yield figure(node.inner.evaluate(scope), node.source)
+        case Converted():
+            yield from _tokens(node.inner, scope, binding)
+        case Negative():
+            yield "−"
+            yield from _tokens(node.inner, scope, 3)
+        case Arithmetic(sign="×", left=Constant(), right=Constant(value=value)) if value is ONE:
+            yield shown(node, scope)  # 600 * unit("h")
+        case Arithmetic():
+            own = _BINDING[node.sign]
+            inner = [*_tokens(node.left, scope, own), f" {node.sign} ", *_tokens(node.right, scope, own + 1)]
+            yield from ["(", *inner, ")"] if own < binding else inner
+        case Call():
+            yield {"function": node.name}
+            for position, child in enumerate(node.children):
+                yield "; " if position else "("
+                yield from _tokens(child, scope)
+            yield ")"
+        case Branching() if not isinstance(node, Lookup):
+            yield from _tokens(node.chosen(scope), scope, binding)
+        case Lookup() | Interpolation():
+            yield {"term": shown(node, scope), **words(node.table.spec.label)}
+        case _:
+            yield term(node, scope)

@@ -1,0 +1,17 @@
+from collections.abc import Iterator, Sequence
+
+from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
+
+
+class RefusedError(Exception):
+    """An operation that was not carried out, for reasons that the person who asked can mend."""
+
+    def __init__(self, *reasons: str) -> None:
+        self.reasons: Sequence[str] = reasons
+        super().__init__("\n".join(reasons))
+
+
+def sentences(error: ValidationError) -> Iterator[str]:
+    by_field = error.message_dict if hasattr(error, "error_dict") else {NON_FIELD_ERRORS: error.messages}
+    for field, messages in by_field.items():
+        yield from (message if field == NON_FIELD_ERRORS else f"{field}: {message}" for message in messages)

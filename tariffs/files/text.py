@@ -1,0 +1,30 @@
+import codecs
+from pathlib import Path
+
+from tariffs.errors import RefusedError
+
+
+def read_text(path: Path, most_bytes: int) -> str:
+    try:
+        with path.open("rb") as file:
+            return decoded(file.read(most_bytes + 1), path.name, most_bytes)
+    except OSError as error:
+        raise RefusedError(f"{path}: {error.strerror}.") from None
+
+
+def decoded(data: bytes, name: str, most_bytes: int) -> str:
+    """UTF-8 or UTF-16, with or without a byte-order mark, else Windows-1252."""
+    if len(data) > most_bytes:
+        raise RefusedError(f"{name}: the file is larger than the limit of {most_bytes // 2**20} MB.")
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encodings = ["utf-16"]
+    elif b"\0" in data[:2]:
+        encodings = ["utf-16-be" if data[0] == 0 else "utf-16-le"]
+    else:
+        encodings = ["utf-8-sig", "cp1252"]
+    for encoding in encodings:
+        try:
+            return data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+    raise RefusedError(f"{name}: the file is not text. Save it as UTF-8.")

@@ -1,0 +1,112 @@
+"""Database triggers that refuse a write, whichever code or person attempts it.
+
+They are put up after every `migrate` instead of by a migration, because SQLite drops a table's triggers whenever
+a migration rebuilds it.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from django.apps import AppConfig
+from django.db import connections, transaction
+from django.db.backends.base.base import BaseDatabaseWrapper
+from django.db.migrations.executor import MigrationExecutor
+from django.db.models import Model
+from django.db.models.signals import post_migrate, pre_migrate
+
+Event = Literal["INSERT", "UPDATE", "DELETE"]
+_PREFIX = "guard_"
+_guards: list["Guard"] = []
+
+
+@dataclass(frozen=True)
+class Guard:
+    model: type[Model]
+    event: Event
+    condition: str
+    """SQL on OLD and NEW that both databases understand."""
+    message: str
+    vendors: tuple[str, ...] = ("postgresql", "sqlite")
+
+    @property
+    def name(self) -> str:
+        return f"{_PREFIX}{self.model._meta.db_table}_{self.event.lower()}"
+
+    def statements(self, vendor: str) -> list[str]:
+        head = f"CREATE TRIGGER {self.name} BEFORE {self.event} ON {self.model._meta.db_table} FOR EACH ROW"
+        if vendor == "sqlite":
+            return [f"{head} WHEN {self.condition} BEGIN SELECT RAISE(ABORT, '{self.message}'); END"]
+        return [
+            f"CREATE FUNCTION {self.name}() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN "
+            f"IF {self.condition} THEN RAISE integrity_constraint_violation USING MESSAGE = '{self.message}'; END IF; "
+            f"RETURN {'OLD' if self.event == 'DELETE' else 'NEW'}; END $$",
+            f"{head} EXECUTE FUNCTION {self.name}()",
+        ]
+
+
+def frozen(model: type[Model], condition: str, message: str) -> Iterator[Guard]:
+    """A row for which `condition` holds can be neither changed nor deleted."""
+    yield Guard(model, "UPDATE", condition, message)
+    yield Guard(model, "DELETE", condition, message)
+
+
+def frozen_with_parent(model: type[Model], parent_is_frozen: str, message: str) -> Iterator[Guard]:
+    """`parent_is_frozen` is a query about `{row}` that finds something when the row's parent is frozen."""
+    old, new = (f"EXISTS ({parent_is_frozen.format(row=row)})" for row in ("OLD", "NEW"))
+    yield Guard(model, "INSERT", new, message)
+    yield Guard(model, "UPDATE", f"{old} OR {new}", message)
+    yield Guard(model, "DELETE", old, message)
+
+
+def register(app: AppConfig, guards: Sequence[Guard]) -> None:
+    if not _guards:
+        pre_migrate.connect(_before_migrating, sender=app)
+        post_migrate.connect(_after_migrating, sender=app)
+    _guards.extend(guards)
+
+
+def _installed(connection: BaseDatabaseWrapper) -> set[str]:
+    query = "SELECT name FROM sqlite_master WHERE type = 'trigger'"
+    if connection.vendor == "postgresql":
+        query = "SELECT tgname FROM pg_trigger WHERE tgenabled <> 'D' AND pg_table_is_visible(tgrelid)"
+    with connection.cursor() as cursor:
+        cursor.execute(query)
+        return {name for (name,) in cursor.fetchall() if name.startswith(_PREFIX)}
+
+
+def absent(connection: BaseDatabaseWrapper) -> list[Guard]:
+    installed = _installed(connection)
+    return [guard for guard in _guards if connection.vendor in guard.vendors and guard.name not in installed]
+
+
+def take_down(connection: BaseDatabaseWrapper) -> None:
+    with connection.cursor() as cursor:
+        for name in _installed(connection) | {guard.name for guard in _guards}:
+            postgresql = connection.vendor == "postgresql"
+            cursor.execute(
+                f"DROP FUNCTION IF EXISTS {name} CASCADE" if postgresql else f"DROP TRIGGER IF EXISTS {name}"
+            )
+
+
+def put_up(connection: BaseDatabaseWrapper) -> None:
+    with transaction.atomic(connection.alias), connection.cursor() as cursor:
+        take_down(connection)
+        for guard in absent(connection):
+            for statement in guard.statements(connection.vendor):
+                cursor.execute(statement)
+
+
+def is_migrated(connection: BaseDatabaseWrapper) -> bool:
+    executor = MigrationExecutor(connection)
+    return not executor.migration_plan(executor.loader.graph.leaf_nodes())
+
+
+def _before_migrating(using: str, plan: Any = None, **kwargs: Any) -> None:
+    if plan:
+        take_down(connections[using])
+
+
+def _after_migrating(using: str, **kwargs: Any) -> None:
+    if is_migrated(connections[using]):
+        put_up(connections[using])

@@ -1,0 +1,21 @@
+from tariffs.models.parts import Charge, Check, Input, Parameter, Table, TableRow
+from tariffs.models.series import Series, SeriesValue
+from tariffs.models.suppliers import Network, Supplier
+from tariffs.models.tariffs import Tariff, TariffVersion
+from tariffs.models.vat import VatRate
+
+__all__ = [
+    "Charge",
+    "Check",
+    "Input",
+    "Network",
+    "Parameter",
+    "Series",
+    "SeriesValue",
+    "Supplier",
+    "Table",
+    "TableRow",
+    "Tariff",
+    "TariffVersion",
+    "VatRate",
+]

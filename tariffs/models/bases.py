@@ -1,0 +1,47 @@
+from django.core.exceptions import ValidationError
+from django.db import models
+
+from tariffs.engine.periods import Period
+from tariffs.models.validators import countries, validate_day
+
+
+class Address(models.Model):
+    street = models.CharField(max_length=200)
+    postcode = models.CharField(max_length=20)
+    city = models.CharField(max_length=100)
+    country = models.CharField(max_length=2, choices=countries)
+
+    class Meta:
+        abstract = True
+
+
+class Dated(models.Model):
+    """Something that applies from one day up to and including another, or without an end."""
+
+    start_date = models.DateField("from", validators=[validate_day])
+    end_date = models.DateField("up to and including", null=True, blank=True, validators=[validate_day])
+
+    class Meta:
+        abstract = True
+        constraints = [
+            models.CheckConstraint(
+                condition=models.Q(end_date__isnull=True) | models.Q(end_date__gte=models.F("start_date")),
+                name="%(app_label)s_%(class)s_in_order",
+                violation_error_message="The last day cannot be before the first.",
+            )
+        ]
+
+    @property
+    def period(self) -> Period:
+        return Period.inclusive(self.start_date, self.end_date)
+
+    @property
+    def has_period(self) -> bool:
+        """False while a form holds dates that are missing or in the wrong order."""
+        return self.start_date is not None and (self.end_date is None or self.end_date >= self.start_date)
+
+
+def refuse_change(record: models.Model, fields: list[str], message: str) -> None:
+    stored = type(record)._base_manager.filter(pk=record.pk).values(*fields).first() or {}
+    if changed := [field for field, value in stored.items() if record.serializable_value(field) != value]:
+        raise ValidationError(dict.fromkeys(changed, message))

@@ -1,0 +1,87 @@
+from datetime import date
+
+from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator
+from django.db import models
+from django.db.models.functions import Coalesce
+
+from tariffs.audit import Audited
+from tariffs.engine.periods import DAY, Period, add_months
+from tariffs.models.fields import ExactDecimalField
+from tariffs.models.suppliers import Network, Supplier
+from tariffs.models.validators import validate_day, validate_name, validate_unit
+
+
+class Series(Audited):
+    """Values that come from outside, one after another: an index, a market price, a network mean, the weather."""
+
+    class Interval(models.TextChoices):
+        HOUR = "hour"
+        DAY = "day"
+        MONTH = "month"
+        QUARTER = "quarter"
+        YEAR = "year"
+
+    MONTHS = {"month": 1, "quarter": 3, "year": 12}
+
+    name = models.CharField(max_length=60, unique=True, validators=[validate_name])
+    description = models.CharField(max_length=500, blank=True)
+    unit = models.CharField(max_length=60, blank=True, validators=[validate_unit])
+    interval = models.CharField(max_length=10, choices=Interval, help_text="How long each value applies.")
+
+    class Meta:
+        ordering = ["name"]
+        verbose_name_plural = "series"
+
+    def __str__(self) -> str:
+        return self.name
+
+    def latest_entries(self) -> "models.QuerySet[SeriesValue]":
+        return self.entries.select_related("supplier", "network")[:24]
+
+    def period_from(self, day: date) -> Period:
+        months = self.MONTHS.get(self.interval)
+        return Period(day, add_months(day, months) if months else day + DAY)
+
+
+class SeriesValue(Audited):
+    """A network's own value goes before its supplier's, and that before the one for all."""
+
+    series = models.ForeignKey(Series, models.PROTECT, related_name="entries")
+    start_date = models.DateField("from", validators=[validate_day])
+    hour = models.PositiveSmallIntegerField(
+        "hour (UTC)",
+        null=True,
+        blank=True,
+        validators=[MaxValueValidator(23)],
+        help_text="In an hourly series. Empty: the whole day.",
+    )
+    value = ExactDecimalField()
+    supplier = models.ForeignKey(Supplier, models.PROTECT, null=True, blank=True, help_text="Empty: for all.")
+    network = models.ForeignKey(Network, models.PROTECT, null=True, blank=True, help_text="Empty: for all.")
+
+    class Meta:
+        ordering = ["series_id", "-start_date", "-hour"]
+        constraints = [
+            models.UniqueConstraint(
+                "series",
+                "start_date",
+                Coalesce("hour", 24),
+                Coalesce("supplier", 0, output_field=models.BigIntegerField()),
+                Coalesce("network", 0, output_field=models.BigIntegerField()),
+                name="one_series_value_at_a_time",
+                violation_error_message="The series has a value for that time already.",
+            ),
+            models.CheckConstraint(
+                condition=models.Q(supplier=None) | models.Q(network=None),
+                name="series_value_has_one_scope",
+                violation_error_message="A value is for a supplier or for a network, not both.",
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.series} {self.start_date}" + ("" if self.hour is None else f" {self.hour:02}:00 UTC")
+
+    def clean(self) -> None:
+        if self.hour is not None and self.series_id and self.series.interval != Series.Interval.HOUR:
+            raise ValidationError({"hour": "Only an hourly series has hours."})

@@ -1,0 +1,80 @@
+from datetime import date
+from functools import cache
+from zoneinfo import ZoneInfo
+
+from babel.numbers import get_currency_precision
+from django.core.validators import MaxValueValidator
+from django.db import models
+from django.utils import timezone
+
+from tariffs.audit import Audited
+from tariffs.engine.money import Currency
+from tariffs.models.bases import Address, refuse_change
+from tariffs.models.validators import time_zones, validate_currency, validate_iban
+
+
+@cache
+def currency_of(code: str) -> Currency:
+    return Currency(code, get_currency_precision(code))
+
+
+class Supplier(Audited, Address):
+    """The legal entity that invoices."""
+
+    class VatChange(models.TextChoices):
+        SPLIT = "split", "Split the period at the change"
+        LAST_DAY = "last_day", "Apply the rate of the period's last day"
+
+    code = models.SlugField(max_length=20, unique=True, help_text="Its short name in files and commands.")
+    name = models.CharField(max_length=200)
+    currency = models.CharField(max_length=3, validators=[validate_currency])
+    time_zone = models.CharField(max_length=60, choices=time_zones)
+    vat_number = models.CharField("VAT number", max_length=20, blank=True)
+    iban = models.CharField("IBAN", max_length=42, blank=True, validators=[validate_iban])
+    email = models.EmailField(blank=True)
+    phone = models.CharField(max_length=40, blank=True)
+    payment_term_days = models.PositiveSmallIntegerField("days to pay", default=14, validators=[MaxValueValidator(365)])
+    vat_change = models.CharField("when VAT changes", max_length=10, choices=VatChange, default=VatChange.SPLIT)
+    needs_second_person = models.BooleanField(
+        "publishing takes a second person",
+        default=True,
+        help_text="Whoever wrote or submitted a tariff version cannot publish it.",
+    )
+
+    class Meta:
+        ordering = ["name"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def clean(self) -> None:
+        if self.pk and self.tariffs.filter(versions__state="published").exists():
+            refuse_change(self, ["currency"], "Prices have been published in this currency.")
+
+    @property
+    def money(self) -> Currency:
+        return currency_of(self.currency)
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.time_zone)
+
+    def today(self) -> date:
+        return timezone.localdate(timezone=self.zone)
+
+
+class Network(Audited):
+    """A supplier's pipe system."""
+
+    supplier = models.ForeignKey(Supplier, models.PROTECT, related_name="networks")
+    code = models.SlugField(max_length=40, unique=True, help_text="Its short name in files and commands.")
+    name = models.CharField(max_length=200)
+
+    class Meta:
+        ordering = ["name"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def clean(self) -> None:
+        refuse_change(self, ["supplier"], "A network stays with its supplier.")

@@ -1,0 +1,130 @@
+"""Brings a tariff file into the database, as drafts."""
+
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+
+from tariffs.audit import Actor, Audited
+from tariffs.engine.compilation import compile_version
+from tariffs.engine.errors import InvalidVersionError
+from tariffs.errors import RefusedError, sentences
+from tariffs.files.reading import ReadFile
+from tariffs.models import Series, SeriesValue, Supplier, Tariff, TariffVersion, VatRate
+from tariffs.operations.drafts import save_draft
+from tariffs.operations.suppliers import save_supplier
+from tariffs.queries.versions import spec_of
+from tariffs.spec_faults import Place
+
+M = TypeVar("M", bound=Audited)
+
+
+@dataclass
+class TariffImport:
+    tariff: Tariff
+    drafts: list[TariffVersion] = field(default_factory=list)
+    unchanged: list[TariffVersion] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+@transaction.atomic
+def import_tariff(file: ReadFile, *, code: str | None = None, by: Actor) -> TariffImport:
+    """Nothing that bills already is altered: not a published version, a supplier, a VAT rate or a series."""
+    supplier = _supplier(file, by)
+    _check_versions(file, supplier)
+    result = TariffImport(_tariff(file, code or file.content.code, supplier, by))
+    _vat_rates(file, supplier, result, by)
+    _series(file, by)
+    for index in range(len(file.content.versions)):
+        _version(file, index, result, by)
+    return result
+
+
+def _valid(record: M, file: ReadFile, place: Place) -> M:
+    try:
+        record.full_clean()
+    except ValidationError as error:
+        raise RefusedError(*(file.fault(place, sentence) for sentence in sentences(error))) from None
+    return record
+
+
+def _supplier(file: ReadFile, by: Actor) -> Supplier:
+    entry = file.content.supplier
+    if supplier := Supplier.objects.filter(code=entry.code).first():
+        if entry.currency and entry.currency != supplier.currency:
+            raise RefusedError(file.fault(["supplier", "currency"], f"{supplier} bills in {supplier.currency}."))
+        return supplier
+    if not entry.name:
+        known = ", ".join(Supplier.objects.values_list("code", flat=True)) or "none yet"
+        message = (
+            f"There is no supplier {entry.code} (known: {known}). "
+            "To add one, give its code, name, street, postcode, city, country, currency and time_zone."
+        )
+        raise RefusedError(file.fault(["supplier"], message))
+    return save_supplier(_valid(Supplier(**entry.model_dump()), file, ["supplier"]), by=by)
+
+
+def _check_versions(file: ReadFile, supplier: Supplier) -> None:
+    faults, names = [], set()
+    for index, entry in enumerate(file.content.versions):
+        if entry.name in names:
+            faults.append(file.fault(["versions", index, "name"], "Two versions have this name."))
+        names.add(entry.name)
+        try:
+            compile_version(file.content.code, supplier.money, entry.spec)
+        except InvalidVersionError as error:
+            faults += file.version_faults(index, error.problems)
+    if faults:
+        raise RefusedError(*faults)
+
+
+def _tariff(file: ReadFile, code: str, supplier: Supplier, by: Actor) -> Tariff:
+    tariff = Tariff.objects.select_for_update().filter(code=code).first()
+    if tariff is None:
+        new = Tariff(supplier=supplier, code=code, name=file.content.name, language=file.content.language)
+        return by.save(_valid(new, file, ["code"]))
+    if tariff.supplier != supplier:
+        raise RefusedError(file.fault(["supplier"], f"The tariff {code} belongs to {tariff.supplier.code}."))
+    return tariff
+
+
+def _vat_rates(file: ReadFile, supplier: Supplier, result: TariffImport, by: Actor) -> None:
+    stored = list(VatRate.objects.filter(country=supplier.country))
+    for index, entry in enumerate(file.content.vat_rates):
+        rate = VatRate(country=supplier.country, **entry.model_dump(by_alias=False))
+        of_class = [other for other in stored if other.vat_class == rate.vat_class]
+        if not of_class:
+            by.save(_valid(rate, file, ["vat_rates", index]))
+        elif _terms(rate) not in map(_terms, of_class):
+            result.notes.append(f"Not taken from the file, since that class has rates already: {rate}.")
+
+
+def _terms(rate: VatRate) -> tuple[Any, ...]:
+    return rate.customers, rate.start_date, rate.percent
+
+
+def _series(file: ReadFile, by: Actor) -> None:
+    for index, entry in enumerate(file.content.series):
+        if not Series.objects.filter(name=entry.name).exists():
+            series = by.save(_valid(Series(**entry.model_dump(exclude={"values"})), file, ["series", index]))
+            for day, value in entry.values.items():
+                by.save(_valid(SeriesValue(series=series, start_date=day, value=value), file, ["series", index]))
+
+
+def _version(file: ReadFile, index: int, result: TariffImport, by: Actor) -> None:
+    entry, versions = file.content.versions[index], result.tariff.versions
+    if stored := versions.filter(name=entry.name).first():
+        if spec_of(stored) == entry.spec:
+            result.unchanged.append(stored)
+            return
+        if not stored.is_draft:
+            message = f"{stored} is {stored.state} and differs from this. Give this another name, and supersede it."
+            raise RefusedError(file.fault(["versions", index], message))
+    superseded = versions.filter(name=entry.supersedes).first()
+    if entry.supersedes and superseded is None:
+        raise RefusedError(file.fault(["versions", index, "supersedes"], f"There is no version {entry.supersedes}."))
+    try:
+        result.drafts.append(save_draft(stored or TariffVersion(tariff=result.tariff), entry.spec, superseded, by=by))
+    except RefusedError as error:
+        raise RefusedError(*(file.fault(["versions", index], reason) for reason in error.reasons)) from None

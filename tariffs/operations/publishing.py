@@ -1,0 +1,66 @@
+"""Draft → submitted → published. A submitted version can go back to draft; a published one is final."""
+
+from datetime import datetime
+from typing import Any
+
+from django.db import transaction
+
+from tariffs.audit import Actor
+from tariffs.errors import RefusedError
+from tariffs.models import Charge, Check, Input, Parameter, Table, TableRow, TariffVersion
+from tariffs.operations.drafts import locked_in
+from tariffs.queries.readiness import obstacles
+
+State = TariffVersion.State
+
+
+def _ready(version: TariffVersion, by: Actor) -> None:
+    if not by.reason.strip():
+        raise RefusedError("Give a reason.")
+    if found := obstacles(version):
+        raise RefusedError(*found)
+
+
+@transaction.atomic
+def submit_version(version: TariffVersion, *, at: datetime, by: Actor) -> TariffVersion:
+    version = locked_in(State.DRAFT, version)
+    _ready(version, by)
+    version.state, version.submitted_at, version.submitted_by = State.SUBMITTED, at, by.user
+    return by.save(version)
+
+
+@transaction.atomic
+def return_to_draft(version: TariffVersion, *, by: Actor) -> TariffVersion:
+    version = locked_in(State.SUBMITTED, version)
+    version.state, version.submitted_at, version.submitted_by = State.DRAFT, None, None
+    return by.save(version)
+
+
+@transaction.atomic
+def publish_version(version: TariffVersion, *, at: datetime, by: Actor) -> TariffVersion:
+    version = locked_in(State.SUBMITTED, version)
+    if by.user and needs_someone_else(version, by.user):
+        raise RefusedError(f"You wrote or submitted {version}, so someone else has to publish it.")
+    _ready(version, by)
+    version.state, version.published_at, version.published_by = State.PUBLISHED, at, by.user
+    return by.save(version)
+
+
+def needs_someone_else(version: TariffVersion, user: Any) -> bool:
+    if not version.tariff.supplier.needs_second_person:
+        return False
+    own = list(version.history.order_by("history_id"))
+    # Sending a version back is reviewing it, not writing it.
+    wrote_header = any(
+        entry.history_user_id == user.pk and (earlier is None or earlier.state == State.DRAFT)
+        for earlier, entry in zip([None, *own], own, strict=False)
+    )
+    tables = Table.history.filter(version=version.pk).values("id")
+    return (
+        wrote_header
+        or TableRow.history.filter(table_id__in=tables, history_user=user).exists()
+        or any(
+            model.history.filter(version=version.pk, history_user=user).exists()
+            for model in (Input, Parameter, Table, Charge, Check)
+        )
+    )

@@ -1,0 +1,27 @@
+from datetime import datetime
+from pathlib import Path
+
+from django.db import transaction
+
+from tariffs.audit import Actor
+from tariffs.files.reading import read_tariff_file
+from tariffs.models import Tariff
+from tariffs.operations.importing import import_tariff
+from tariffs.operations.publishing import publish_version, submit_version
+
+SAMPLES = Path(__file__).resolve().parent.parent / "samples"
+
+
+@transaction.atomic
+def load_samples(*, at: datetime) -> list[Tariff]:
+    """Adds and publishes the sample tariffs that are not there yet, and returns those."""
+    by = Actor(None, "Sample data")
+    added = []
+    for path in sorted(SAMPLES.glob("*.yaml")):
+        file = read_tariff_file(path)
+        if not Tariff.objects.filter(code=file.content.code).exists():
+            imported = import_tariff(file, by=by)
+            for draft in imported.drafts:
+                publish_version(submit_version(draft, at=at, by=by), at=at, by=by)
+            added.append(imported.tariff)
+    return added

@@ -1,0 +1,91 @@
+"""The prices, VAT rates and series that a batch of cases needs, loaded once for all of them."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from datetime import date
+from decimal import Decimal
+
+from tariffs.engine.errors import DefinitionError, PricingError
+from tariffs.engine.periods import Period, Timeline, add_months
+from tariffs.engine.units import convert, parse_unit
+from tariffs.engine.vat import VatRules
+from tariffs.engine.versions import Version
+from tariffs.models import Series, SeriesValue, Supplier, VatRate
+from tariffs.queries.versions import versions_in_force
+
+Audience = tuple[int | None, int | None]
+"""The supplier and the network that a series value is for."""
+
+
+class Catalogue:
+    def __init__(self, versions: Mapping[int, Timeline[Version]], window: Period) -> None:
+        self.versions = versions
+        self._rates = list(VatRate.objects.order_by("start_date", "customers"))
+        self._vat: dict[tuple[str, bool], dict[str, Timeline[Decimal]]] = {}
+        names = {name for timeline in versions.values() for _, version in timeline for name in version.series}
+        self.series_by_name = {series.name: series for series in Series.objects.filter(name__in=names)}
+        self._values: defaultdict[str, defaultdict[Audience, list[tuple[date, Decimal]]]]
+        self._values = defaultdict(lambda: defaultdict(list))
+        self._series: dict[tuple[str, int, int | None], Timeline[Decimal]] = {}
+        entries = SeriesValue.objects.filter(
+            series__name__in=names, hour=None, start_date__range=(add_months(window.start, -12), window.end)
+        )
+        for name, supplier, network, day, value in entries.values_list(
+            "series__name", "supplier", "network", "start_date", "value"
+        ):
+            self._values[name][supplier, network].append((day, value))
+
+    @classmethod
+    def of_tariffs(cls, tariff_ids: Iterable[int], window: Period) -> "Catalogue":
+        return cls(versions_in_force(tariff_ids), window)
+
+    def vat(self, supplier: Supplier, business: bool, window: Period) -> VatRules:
+        if (supplier.country, business) not in self._vat:
+            own = VatRate.Customers.BUSINESSES if business else VatRate.Customers.HOUSEHOLDS
+            changes = defaultdict(list)
+            for rate in self._rates:
+                if rate.country == supplier.country and rate.customers in (VatRate.Customers.ALL, own):
+                    changes[rate.vat_class].append((rate.start_date, rate.percent))
+            self._vat[supplier.country, business] = {name: Timeline.of_changes(changes[name]) for name in changes}
+        rates = {name: timeline.within(window) for name, timeline in self._vat[supplier.country, business].items()}
+        return VatRules(rates, by_last_day=supplier.vat_change == Supplier.VatChange.LAST_DAY)
+
+    def series(
+        self, versions: Timeline[Version], supplier_id: int, network_id: int | None, window: Period
+    ) -> dict[str, Timeline[Decimal]]:
+        """The values that these versions read."""
+        for _, version in versions:
+            self._check_series(version)
+        names = {name for _, version in versions for name in version.series if name in self.series_by_name}
+        return {name: self._timeline(name, supplier_id, network_id).within(window) for name in sorted(names)}
+
+    def _timeline(self, name: str, supplier_id: int, network_id: int | None) -> Timeline[Decimal]:
+        if (name, supplier_id, network_id) not in self._series:
+            timeline: Timeline[Decimal] = Timeline()
+            audiences = [(None, None), (supplier_id, None), *([(None, network_id)] if network_id else [])]
+            for audience in audiences:
+                timeline = timeline_of(self.series_by_name[name], self._values[name][audience]).over(timeline)
+            self._series[name, supplier_id, network_id] = timeline
+        return self._series[name, supplier_id, network_id]
+
+    def _check_series(self, version: Version) -> None:
+        for parameter in version.series_parameters:
+            series = self.series_by_name.get(parameter.series)
+            if series and (fault := series_fault(series, parameter.unit)):
+                raise PricingError(f"{version} cannot read its parameter {parameter.name}. {fault}")
+
+
+def timeline_of(series: Series, values: Iterable[tuple[date, Decimal]]) -> Timeline[Decimal]:
+    return Timeline.successive((series.period_from(day), value) for day, value in values)
+
+
+def series_fault(series: Series, unit: str) -> str:
+    """Why a parameter in this unit cannot read the series, if it cannot."""
+    if series.interval == Series.Interval.HOUR:
+        return f"The series {series} is hourly, and prices change by the day at most."
+    try:
+        if not series.unit or convert(Decimal(1), parse_unit(series.unit), parse_unit(unit)) == 1:
+            return ""
+    except DefinitionError:
+        pass
+    return f"The series {series} is in {series.unit}, not in {parse_unit(unit).in_words}."

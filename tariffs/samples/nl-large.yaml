@@ -1,0 +1,203 @@
+# Figures: Vattenfall's Dutch price sheet for business heat above 4,977 GJ a year, 2022. The supplier is a sample.
+format: 1
+code: nl-large
+name: Stadswarmte grootzakelijk
+language: nl
+supplier:
+  code: nl
+  name: Voorbeeld Warmte B.V. (sample)
+  street: Voorbeeldkade 1
+  postcode: 1000 AA
+  city: Amsterdam
+  country: NL
+  currency: EUR
+  time_zone: Europe/Amsterdam
+  email: warmte@nl.example
+vat_rates:
+  - {from: 2021-01-01, percent: 21}
+  - {from: 2022-07-01, percent: 9, source: Temporary reduction on energy}
+  - {from: 2023-01-01, percent: 21}
+  - {vat_class: standard, from: 2021-01-01, percent: 21}
+series:
+  outdoor_temperature: {description: Outdoor temperature, unit: °C, interval: hour}
+versions:
+  - name: 2022-Q1
+    from: 2022-01-01
+    to: 2022-03-31
+    source: Tarievenblad stadswarmte 2022, grootzakelijk
+    profile: [170, 150, 130, 80, 40, 40/3, 40/3, 40/3, 30, 80, 120, 160]
+    inputs:
+      capacity_kwth:
+        label: {nl: Aangesloten vermogen, en: Connected capacity}
+        unit: kWth
+        minimum: 0
+      additional_kwth:
+        label: {nl: Additionele capaciteit, en: Additional capacity}
+        unit: kWth
+        default: 0
+        minimum: 0
+        maximum: capacity_kwth
+      block_heating:
+        label: {nl: Blokverwarming, en: Block heating}
+        type: flag
+        default: no
+      bivalent:
+        label: {nl: Bivalente aansluiting, en: Bivalent connection}
+        type: flag
+        default: no
+    parameters:
+      zone_1: {label: {nl: Prijs zone 1, en: Zone 1 price}, value: 36.14, unit: EUR/GJ}
+      zone_2: {label: {nl: Prijs zone 2, en: Zone 2 price}, value: 36.14, unit: EUR/GJ}
+      zone_3: {label: {nl: Prijs zone 3, en: Zone 3 price}, value: 23.86, unit: EUR/GJ}
+      zone_4: {label: {nl: Prijs zone 4, en: Zone 4 price}, value: 22.41, unit: EUR/GJ}
+      zone_5: {label: {nl: Prijs zone 5, en: Zone 5 price}, value: 22.03, unit: EUR/GJ}
+      block_heating_price:
+        label: {nl: 'Prijs van de eerste zone, voor blokverwarming', en: "The first zone's price, for block heating"}
+        formula: zone_1
+        unit: EUR/GJ
+      transport_fixed:
+        label: {nl: Regionaal transport per aansluiting, en: Regional transport per connection}
+        value: 68.00
+        unit: EUR/month
+      transport_per_kwth:
+        label: {nl: Regionaal transport per kWth, en: Regional transport per kWth}
+        value: 0.19417
+        unit: EUR/kWth/month
+      national_base:
+        label: {nl: Basislastcapaciteit (TBC), en: Base capacity (TBC)}
+        value: 0.36350
+        unit: EUR/kWth/month
+      national_additional:
+        label: {nl: Additionele capaciteit (TTAC), en: Additional capacity (TTAC)}
+        value: 0.36350
+        unit: EUR/kWth/month
+      boiler_base:
+        label: {nl: Basistarief ketel, en: Boiler base rate}
+        value: 1.0383333
+        unit: EUR/kWth/month
+      boiler_reduction:
+        label: {nl: Korting per kWth, en: Reduction per kWth}
+        value: 0.0003583
+        unit: EUR/kWth/kWth/month
+      boiler_large:
+        label: {nl: Keteltarief vanaf 1.000 kWth, en: 'Boiler rate from 1,000 kWth'}
+        value: 0.6783333
+        unit: EUR/kWth/month
+    tables:
+      heat_zones:
+        label: {nl: Verbruik per zone, en: Heat price by zone}
+        key_unit: GJ
+        unit: EUR/GJ
+        rows:
+          - {from: 0, to: 146, value: zone_1}
+          - {from: 146, to: 4977, value: zone_2}
+          - {from: 4977, to: 29276, value: zone_3}
+          - {from: 29276, to: 292763, value: zone_4}
+          - {from: 292763, value: zone_5}
+      metering_fees:
+        label: {nl: Aansluit- en meetdienst, en: Connection and metering fee}
+        key_unit: kWth
+        unit: EUR/month
+        rows:
+          - {from: 0, to: 231, value: 79.90}
+          - {from: 231, to: 371, value: 92.15}
+          - {from: 371, to: 601, value: 136.21}
+          - {from: 601, to: 924, value: 145.93}
+          - {from: 924, to: 1478, value: 161.46}
+          - {from: 1478, to: 2309, value: 187.34}
+          - {from: 2309, to: 3694, value: 191.66}
+          - {from: 3694, to: 6001, value: 242.23}
+          - {from: 6001, to: 9232, value: 259.06}
+          - {from: 9232, to: 14771, value: 282.61}
+          - {from: 14771, to: 23079, value: 338.97}
+          - {from: 23079, value: 464.63}
+      boiler_rates:
+        label: {nl: Vaste periodieke vergoeding, en: Boiler fee}
+        key_unit: kWth
+        unit: EUR/kWth/month
+        rows:
+          - {from: 0, to: 1000, value: boiler_base - boiler_reduction * capacity_kwth}
+          - {from: 1000, value: boiler_large}
+    charges:
+      heat:
+        label: {nl: Verbruik warmte, en: Heat}
+        billed: use
+        price: block_heating_price if block_heating else zones(heat_zones)
+      transport_fixed:
+        label: {nl: Kosten transport RNB vast, en: 'Regional transport, fixed'}
+        billed: monthly
+        price: transport_fixed
+      transport_capacity:
+        label: {nl: Kosten transport RNB var, en: 'Regional transport, by capacity'}
+        billed: monthly
+        quantity: capacity_kwth
+        price: transport_per_kwth
+      metering:
+        label: {nl: Kosten aansl/meetdienst RNB, en: Connection and metering}
+        billed: monthly
+        price: lookup(metering_fees, capacity_kwth)
+      national_base:
+        label: {nl: Basislast transport LNB, en: 'National transport, base capacity'}
+        billed: monthly
+        quantity: capacity_kwth - additional_kwth if additional_kwth > 0 else capacity_kwth
+        price: national_base
+      national_additional:
+        label: {nl: Additioneel transport LNB, en: 'National transport, additional capacity'}
+        billed: monthly
+        quantity: additional_kwth
+        price: national_additional
+      boiler_fee:
+        label: {nl: Vermeden kosten ketel, en: Boiler fee}
+        billed: monthly
+        quantity: capacity_kwth
+        price: lookup(boiler_rates, capacity_kwth)
+      invoicing_costs:
+        label: {nl: Factuurkosten, en: Invoicing costs}
+        billed: one_off
+        vat_class: standard
+      collection_costs:
+        label: {nl: Incassokosten, en: Collection costs}
+        billed: one_off
+        vat_class: standard
+    checks:
+      - label: {nl: Vaste kosten per maand bij 2.000 kWth, en: 'Fixed costs of a month at 2,000 kWth'}
+        inputs: {capacity_kwth: 2000}
+        energy: 0
+        expect: 2727.35
+      - label: {nl: Ketelvergoeding per maand bij 2.000 kWth, en: 'Boiler fee of a month at 2,000 kWth'}
+        inputs: {capacity_kwth: 2000}
+        formula: amount(boiler_fee)
+        expect: 1356.67
+
+  - name: 2022-Q2
+    based_on: 2022-Q1
+    from: 2022-04-01
+    to: 2022-06-30
+    parameters:
+      zone_1: {value: 37.13}
+      zone_2: {value: 37.13}
+      zone_3: {value: 24.89}
+      zone_4: {value: 23.44}
+      zone_5: {value: 23.06}
+
+  - name: 2022-Q3
+    based_on: 2022-Q2
+    from: 2022-07-01
+    to: 2022-09-30
+    parameters:
+      zone_1: {value: 46.19}
+      zone_2: {value: 46.19}
+      zone_3: {value: 33.91}
+      zone_4: {value: 32.46}
+      zone_5: {value: 32.08}
+
+  - name: 2022-Q4
+    based_on: 2022-Q3
+    from: 2022-10-01
+    to: 2022-12-31
+    parameters:
+      zone_1: {value: 65.45}
+      zone_2: {value: 65.45}
+      zone_3: {value: 53.17}
+      zone_4: {value: 51.72}
+      zone_5: {value: 51.34}
