@@ -18,9 +18,8 @@ def load_samples(*, at: datetime) -> list[Tariff]:
     by = Actor(None, "Sample data")
     added = []
     for path in sorted(SAMPLES.glob("*.yaml")):
-        file = read_tariff_file(path)
-        if not Tariff.objects.filter(code=file.content.code).exists():
-            imported = import_tariff(file, by=by)
+        if not Tariff.objects.filter(code=path.stem).exists():
+            imported = import_tariff(read_tariff_file(path), by=by)
             for draft in imported.drafts:
                 publish_version(submit_version(draft, at=at, by=by), at=at, by=by)
             added.append(imported.tariff)

@@ -1,0 +1,70 @@
+import io
+import os
+from dataclasses import dataclass
+
+import pytest
+from django.core.management import CommandError, call_command
+from django.db import connection
+from django.utils import timezone
+from hypothesis import HealthCheck, settings
+
+from tariffs import guards
+from tariffs.operations.samples import load_samples
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=60,
+    suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
+)
+settings.load_profile("seeded")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    """CI has every server, the browser and the real meter, so there a skipped test is a failure."""
+    report = yield
+    if report.skipped and os.environ.get("HEATLEDGER_TEST_NO_SKIPS"):
+        report.outcome, report.longrepr = "failed", f"Not allowed to skip here: {report.longrepr}"
+    return report
+
+
+@pytest.fixture(scope="session")
+def django_db_setup(django_db_setup, django_db_blocker):
+    """Every test with a database starts with the five sample tariffs."""
+    with django_db_blocker.unblock():
+        load_samples(at=timezone.now())
+
+
+@pytest.fixture
+def committing_db(transactional_db):
+    """For tests whose writes other connections must see. Emptying the tables afterwards needs the guards down."""
+    load_samples(at=timezone.now())
+    yield
+    guards.take_down(connection)
+
+
+@dataclass
+class Result:
+    out: str
+    err: str
+    refusal: str
+    """Empty when the command succeeded."""
+
+
+@pytest.fixture
+def command(db):
+    """Runs a management command as the shell would, but inside the test's transaction."""
+
+    def run(*arguments, refused=False):
+        out, err, refusal = io.StringIO(), io.StringIO(), ""
+        try:
+            call_command(*map(str, arguments), stdout=out, stderr=err)
+        except CommandError as error:
+            refusal = str(error)
+        assert bool(refusal) == refused, refusal or out.getvalue()
+        return Result(out.getvalue(), err.getvalue(), refusal)
+
+    return run
