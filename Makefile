@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: setup demo test lint
+.PHONY: setup demo test lint messages
 
 setup: .venv/installed
 
@@ -18,6 +18,11 @@ lint: .venv/installed-lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/python manage.py makemigrations --check --dry-run
+
+# Needs GNU gettext. The compiled catalogues are committed, so that installing does not.
+messages: setup
+	$(BIN)/python manage.py makemessages --all --no-location --no-wrap --no-obsolete --ignore tests --verbosity 0
+	$(BIN)/python manage.py compilemessages --ignore .venv --verbosity 0
 
 .venv/installed: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Heatledger needs Python 3.11 or newer. Name one: make PYTHON=python3.12")'

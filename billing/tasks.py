@@ -7,17 +7,21 @@ from django.db import InterfaceError, OperationalError
 from django.utils import timezone
 from kombu.exceptions import OperationalError as BrokerError
 
-from billing.models import Run
-from billing.operations import chunks, runs, schedules
+from billing.models import Run, WhatIf
+from billing.operations import chunks, runs, schedules, what_ifs
 from tariffs.errors import RefusedError
 
 
-class RunTask(Task):  # type: ignore[type-arg]
-    """Waits out a lost database connection or a deadlock. Any other failure is shown on the run, to be resumed."""
+class RetryingTask(Task):  # type: ignore[type-arg]
+    """Waits out a lost database connection or a deadlock."""
 
     autoretry_for = (OperationalError, InterfaceError)
     retry_backoff = True
     max_retries = 5
+
+
+class RunTask(RetryingTask):
+    """Any other failure is shown on the run, to be resumed."""
 
     def on_failure(self, exc: Exception, task_id: str, args: Any, kwargs: Any, einfo: Any) -> None:
         runs.fail_run(args[0], f"{type(exc).__name__}: {exc}")
@@ -51,3 +55,26 @@ def bill_chunk(run_id: int, chunk: int) -> None:
 def start_scheduled_runs() -> None:
     for run in schedules.create_scheduled_runs(at=timezone.now()):
         work_off(run)
+
+
+class WhatIfTask(RetryingTask):
+    def on_failure(self, exc: Exception, task_id: str, args: Any, kwargs: Any, einfo: Any) -> None:
+        what_ifs.fail(args[0], f"{type(exc).__name__}: {exc}")
+
+
+def start_what_if(what_if: WhatIf) -> None:
+    try:
+        plan_what_if.delay(what_if.pk)
+    except BrokerError as error:
+        what_ifs.fail(what_if.pk, f"The queue cannot be reached: {error}")
+
+
+@shared_task(base=WhatIfTask)
+def plan_what_if(what_if_id: int) -> None:
+    for chunk in what_ifs.open_what_if(what_if_id):
+        price_what_if_chunk.delay(what_if_id, chunk)
+
+
+@shared_task(base=WhatIfTask)
+def price_what_if_chunk(what_if_id: int, chunk: int) -> None:
+    what_ifs.price_chunk(what_if_id, chunk)

@@ -82,6 +82,7 @@ LOGIN_REDIRECT_URL = "admin:index"
 LANGUAGE_CODE = "en-gb"
 TIME_ZONE = env.str("HEATLEDGER_TIME_ZONE", "Europe/Amsterdam")
 USE_TZ = True
+LOCALE_PATHS = [BASE_DIR / "config" / "locale"]
 FORMAT_MODULE_PATH = "config.formats"
 
 STATIC_URL = "static/"

@@ -68,6 +68,8 @@ class UsageEntry(Span):
     unit: EnergyUnit
     volume_m3: Amount | None = None
     water_loss_m3: Amount | None = None
+    supply_temperature: Amount | None = None
+    return_temperature: Amount | None = None
 
 
 class EarlierUse(Spec):
@@ -187,6 +189,11 @@ def _uses(request: QuoteRequest) -> Iterator[Use]:
         yield Use.during(entry.period, entry.water_loss_m3 or ZERO, "m³", "water_loss")
         if entry.volume_m3 is not None:
             yield Use.during(entry.period, entry.volume_m3, "m³", "volume")
+        for register, mean in (("supply_heat", entry.supply_temperature), ("return_heat", entry.return_temperature)):
+            if mean is not None:
+                if entry.volume_m3 is None:
+                    raise RefusedError("A mean temperature is weighted by volume, so its usage needs volume_m3 too.")
+                yield Use.during(entry.period, mean * entry.volume_m3, "m³*°C", register)
     if before := request.used_earlier:
         new_year = Period.year_of(period.start).start
         start = before.start_date or new_year

@@ -1,5 +1,6 @@
 """Puts the engine's messages into words, with the reader's numbers and dates."""
 
+import re
 from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
@@ -37,6 +38,11 @@ SENTENCES = {
     "price": gettext_noop("Price: {working} = {result}"),
     "quantity": gettext_noop("Quantity: {working} = {result}"),
     "agreed": gettext_noop("This is the price agreed in your contract"),
+    "agreed_indexed": gettext_noop("Your contract's price of {agreed} follows the index: × {now} ÷ {then}"),
+    "includes_vat": gettext_noop("The price sheet's {price} includes {percent} VAT"),
+    "index_mean": gettext_noop("The mean of {series} for {period}: {values}"),
+    "index_value": gettext_noop("The value of {series} on {day}: {values}"),
+    "working": "{working} = {result}",
     "note": "{note}",
     "metered": gettext_noop("Metered as {use}"),
     "spread": gettext_noop("The use between two readings is divided over the days by the seasonal profile"),
@@ -52,8 +58,37 @@ BUILTIN_LABELS = {
     "energy": gettext_noop("heat used"),
     "volume": gettext_noop("water through the meter"),
     "water_loss": gettext_noop("water lost"),
+    "business": gettext_noop("the customer is a business"),
+    "meter_unit": gettext_noop("the meter's unit"),
+    "day": gettext_noop("day"),
+    "month": gettext_noop("month"),
+    "days": gettext_noop("length of the period"),
+    "months": gettext_noop("length of the period"),
+    "years": gettext_noop("length of the period"),
+    "mean_supply_temperature": gettext_noop("mean supply temperature"),
+    "mean_return_temperature": gettext_noop("mean return temperature"),
+    "supply_heat": gettext_noop("volume × supply temperature"),
+    "return_heat": gettext_noop("volume × return temperature"),
+    "mean_by_use": gettext_noop("mean, weighted by use"),
+    "mean_by_days": gettext_noop("mean over the days"),
     "past_year_energy": gettext_noop("measured use"),
     "peak_power": gettext_noop("highest daily power"),
+}
+FUNCTION_WORDS = {
+    "min": gettext_noop("the lower of "),
+    "max": gettext_noop("the higher of "),
+    "abs": gettext_noop("the size of "),
+    "round_to": gettext_noop("rounded to a step "),
+    "round_up": gettext_noop("rounded up to a step "),
+    "round_down": gettext_noop("rounded down to a step "),
+}
+_UNIT_WORDS = {
+    "day": gettext_noop("day"),
+    "month": gettext_noop("month"),
+    "quarter": gettext_noop("quarter"),
+    "year": gettext_noop("year"),
+    "dwelling": gettext_noop("dwelling"),
+    "meter": gettext_noop("meter"),
 }
 _PER = {"day": gettext_noop("a day"), "month": gettext_noop("a month"), "year": gettext_noop("a year")}
 
@@ -76,10 +111,17 @@ class Wording:
         pattern = "#,##0" + ("." + "0" * places if places else "")
         return format_decimal(value, pattern, locale=self.locale).replace("-", "−")
 
+    def unit(self, unit: str) -> str:
+        def word(found: re.Match[str]) -> str:
+            if is_currency(found[0]):
+                return get_currency_symbol(found[0], self.locale)
+            return gettext(_UNIT_WORDS[found[0]]) if found[0] in _UNIT_WORDS else found[0]
+
+        return re.sub(r"\w+", word, unit).replace("*", "·")
+
     def figure(self, value: Decimal, unit: str = "") -> str:
         if not is_currency(unit):
-            parts = [get_currency_symbol(part, self.locale) if is_currency(part) else part for part in unit.split("/")]
-            return f"{self.number(value)} {'/'.join(parts).replace('*', '·')}".strip()
+            return f"{self.number(value)} {self.unit(unit)}".strip()
         symbol, amount = get_currency_symbol(unit, self.locale), self.number(abs(value), get_currency_precision(unit))
         sign = "−" if value < 0 else ""
         symbol_first = self.locale.currency_formats["standard"].pattern.startswith("¤")
@@ -110,6 +152,12 @@ class Wording:
                 )
             case {"phrase": text}:
                 return _within_a_sentence(in_language(text, self.language), self.language)
+            case {"term": inner, "words": text, "before": True}:
+                return gettext("{value} ({label}, before)").format(
+                    value=self._value(inner), label=self._value({"phrase": text})
+                )
+            case {"figures": figures}:
+                return "; ".join(map(self._value, figures))
             case {"term": inner, "words": text}:
                 return f"{self._value(inner)} ({self._value({'phrase': text})})"
             case {"term": inner, "builtin": name}:
@@ -124,7 +172,7 @@ class Wording:
             case {"working": tokens}:
                 return "".join(map(self._value, tokens))
             case {"function": name}:
-                return str(name)
+                return gettext(FUNCTION_WORDS[name])
             case {"date": day}:
                 return self.day(date.fromisoformat(day))
             case {"from": first, "to": last}:

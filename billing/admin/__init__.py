@@ -1,3 +1,3 @@
-from billing.admin import invoices, runs, setup
+from billing.admin import invoices, runs, setup, what_ifs
 
-__all__ = ["invoices", "runs", "setup"]
+__all__ = ["invoices", "runs", "setup", "what_ifs"]

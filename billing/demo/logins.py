@@ -42,7 +42,7 @@ def demo_logins(folder: Path) -> list[Login]:
 def _create(username: str, password: str) -> User:
     user = User.objects.create_user(username, password=password, is_staff=True, is_superuser=username == "admin")
     readable = Permission.objects.filter(codename__startswith="view_").exclude(codename__contains="historical")
-    publishing = Permission.objects.filter(codename="publish_tariffversion")
+    publishing = Permission.objects.filter(codename__in=["publish_tariffversion", "add_whatif"])
     if username != "admin":
         user.user_permissions.set([*readable, *(publishing if username == "approver" else ())])
     return user

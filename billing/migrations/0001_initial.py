@@ -464,4 +464,47 @@ class Migration(migrations.Migration):
                 "abstract": False,
             },
         ),
+        migrations.CreateModel(
+            name="WhatIf",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("start_date", models.DateField(verbose_name="from")),
+                ("end_date", models.DateField(verbose_name="up to and including")),
+                (
+                    "revision",
+                    models.CharField(
+                        help_text="Of the version's content, to tell when it has changed since.", max_length=64
+                    ),
+                ),
+                (
+                    "prices",
+                    models.JSONField(
+                        help_text="The version as it was at the start, since a draft can be edited meanwhile."
+                    ),
+                ),
+                ("planned", models.BooleanField(default=False)),
+                ("error", models.TextField(blank=True)),
+                ("started_at", models.DateTimeField()),
+            ],
+            options={
+                "verbose_name": "what-if",
+                "ordering": ["-pk"],
+            },
+        ),
+        migrations.CreateModel(
+            name="WhatIfItem",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("chunk", models.PositiveIntegerField()),
+                ("done", models.BooleanField(default=False)),
+                ("before", tariffs.models.fields.MoneyField(decimal_places=2, max_digits=17, null=True)),
+                ("after", tariffs.models.fields.MoneyField(decimal_places=2, max_digits=17, null=True)),
+                ("charges", models.JSONField(default=dict, help_text="For each charge: before and after.")),
+                ("problem_before", models.TextField(blank=True)),
+                ("problem_after", models.TextField(blank=True)),
+            ],
+            options={
+                "ordering": ["pk"],
+            },
+        ),
     ]

@@ -291,6 +291,45 @@ class Migration(migrations.Migration):
                 on_delete=django.db.models.deletion.CASCADE, related_name="schedule", to="tariffs.supplier"
             ),
         ),
+        migrations.AddField(
+            model_name="whatif",
+            name="baseline",
+            field=models.ForeignKey(
+                help_text="Empty: the prices of each day.",
+                null=True,
+                on_delete=django.db.models.deletion.CASCADE,
+                related_name="+",
+                to="tariffs.tariffversion",
+            ),
+        ),
+        migrations.AddField(
+            model_name="whatif",
+            name="started_by",
+            field=models.ForeignKey(
+                null=True, on_delete=django.db.models.deletion.PROTECT, related_name="+", to=settings.AUTH_USER_MODEL
+            ),
+        ),
+        migrations.AddField(
+            model_name="whatif",
+            name="version",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.CASCADE, related_name="what_ifs", to="tariffs.tariffversion"
+            ),
+        ),
+        migrations.AddField(
+            model_name="whatifitem",
+            name="contract",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.CASCADE, related_name="+", to="customers.contract"
+            ),
+        ),
+        migrations.AddField(
+            model_name="whatifitem",
+            name="what_if",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.CASCADE, related_name="items", to="billing.whatif"
+            ),
+        ),
         migrations.AddIndex(
             model_name="billedperiod",
             index=models.Index(fields=["contract", "kind", "end_date"], name="billing_bil_contrac_fdde06_idx"),
@@ -339,5 +378,9 @@ class Migration(migrations.Migration):
                 ),
                 name="invoice_is_draft_or_numbered",
             ),
+        ),
+        migrations.AddIndex(
+            model_name="whatifitem",
+            index=models.Index(fields=["what_if", "chunk"], name="billing_wha_what_if_4a3cb2_idx"),
         ),
     ]

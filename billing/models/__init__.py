@@ -2,6 +2,7 @@ from billing.models.invoices import BilledPeriod, Invoice, InvoiceLine, InvoiceP
 from billing.models.numbering import NumberSeries
 from billing.models.plans import AdvancePlan
 from billing.models.runs import Run, RunItem, Schedule
+from billing.models.what_ifs import WhatIf, WhatIfItem
 
 __all__ = [
     "AdvancePlan",
@@ -15,4 +16,6 @@ __all__ = [
     "Run",
     "RunItem",
     "Schedule",
+    "WhatIf",
+    "WhatIfItem",
 ]

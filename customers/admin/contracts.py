@@ -89,7 +89,7 @@ class FactInline(TabularInline):
 class AgreedPriceInline(TabularInline):
     model = AgreedPrice
     formset = AgreedPriceFormSet
-    fields = ["charge", "price", "unit", "start_date", "end_date"]
+    fields = ["charge", "price", "unit", "start_date", "end_date", "indexed", "factor"]
     hide_title = True
     extra = 0
 

@@ -9,6 +9,7 @@ from unfold.widgets import UnfoldAdminSingleDateWidget, UnfoldAdminSingleTimeWid
 
 from customers.models import Meter, Reading
 from tariffs.admin.base import AuditedAdmin
+from tariffs.engine.usage import REGISTER_FIELDS
 from tariffs.models.validators import validate_day
 from tariffs.templatetags.heatledger import clock
 
@@ -66,13 +67,13 @@ class ReadingAdmin(AuditedAdmin):
     def get_fields(self, request: HttpRequest, obj: Reading | None = None) -> list[str]:
         editable = obj is None or self.has_change_permission(request, obj)
         moment = ["day", "time"] if editable else ["moment"]
-        return ["meter", *moment, "energy", "unit", "volume_m3", "water_loss_m3", "origin", "state"]
+        return ["meter", *moment, "unit", *REGISTER_FIELDS.values(), "origin", "state"]
 
     def get_readonly_fields(self, request: HttpRequest, obj: Reading | None = None) -> list[str]:
         return ["meter", "moment"] if obj else []
 
     def save_model(self, request: HttpRequest, obj: Reading, form: Any, change: bool) -> None:
-        if change and {"energy", "unit", "volume_m3", "water_loss_m3"} & set(form.changed_data):
+        if change and {"unit", *REGISTER_FIELDS.values()} & set(form.changed_data):
             obj.origin = obj.origin if "origin" in form.changed_data else Reading.Origin.STAFF
         super().save_model(request, obj, form, change)
 

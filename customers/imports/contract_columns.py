@@ -10,6 +10,7 @@ from tariffs.models import Charge, Input
 from tariffs.models.validators import countries
 
 AGREED = "agreed_"
+FACTOR = "factor_"
 
 _REQUIRED = "customer_number name street postcode city country connection tariff meter unit"
 _OPTIONAL = "email vat_number language network service supply_street supply_postcode supply_city"
@@ -37,7 +38,8 @@ def input_columns() -> list[Column]:
 
 def agreed_price_columns() -> list[Column]:
     names = Charge.objects.order_by("name").values_list("name", flat=True).distinct()
-    return [Column(AGREED + name, Kind.NUMBER) for name in names]
+    indexed = names.exclude(agreed_index="")
+    return [Column(name, Kind.NUMBER) for name in (*(AGREED + n for n in names), *(FACTOR + n for n in indexed))]
 
 
 def country_code(text: str) -> str:

@@ -12,7 +12,7 @@ from typing import Any
 
 from django.db import transaction
 
-from customers.imports.contract_columns import AGREED, FIXED, agreed_price_columns, country_code, input_columns
+from customers.imports.contract_columns import AGREED, FACTOR, FIXED, agreed_price_columns, country_code, input_columns
 from customers.imports.ledger import Ledger
 from customers.imports.outcome import Outcome
 from customers.imports.tables import ReadOptions, open_table
@@ -239,5 +239,9 @@ class _Book:
             if column.startswith(AGREED):
                 charge, start = column.removeprefix(AGREED), contract.start_date
                 at_first = {"contract": contract, "charge": charge, "start_date": start}
-                unit = terms.price_unit(charge)
-                self.agreed_prices.put((_key(contract), charge, start), row, at_first, price=values[column], unit=unit)
+                agreed = {
+                    "price": values[column],
+                    "unit": terms.price_unit(charge),
+                    "factor": values.get(FACTOR + charge),
+                }
+                self.agreed_prices.put((_key(contract), charge, start), row, at_first, **agreed)

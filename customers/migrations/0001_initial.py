@@ -44,6 +44,20 @@ class Migration(migrations.Migration):
                         validators=[tariffs.models.validators.validate_unit],
                     ),
                 ),
+                (
+                    "indexed",
+                    models.BooleanField(
+                        default=True, help_text="It follows the charge's index, where the tariff names one."
+                    ),
+                ),
+                (
+                    "factor",
+                    tariffs.models.fields.ExactDecimalField(
+                        blank=True,
+                        help_text="The index at which it was agreed. Empty: the tariff's on its first day.",
+                        null=True,
+                    ),
+                ),
             ],
             options={
                 "ordering": ["charge", "start_date"],
@@ -267,6 +281,20 @@ class Migration(migrations.Migration):
                         help_text="Such as EUR/GJ or ct/kWh.",
                         max_length=60,
                         validators=[tariffs.models.validators.validate_unit],
+                    ),
+                ),
+                (
+                    "indexed",
+                    models.BooleanField(
+                        default=True, help_text="It follows the charge's index, where the tariff names one."
+                    ),
+                ),
+                (
+                    "factor",
+                    tariffs.models.fields.ExactDecimalField(
+                        blank=True,
+                        help_text="The index at which it was agreed. Empty: the tariff's on its first day.",
+                        null=True,
                     ),
                 ),
                 ("history_id", models.AutoField(primary_key=True, serialize=False)),
@@ -610,6 +638,24 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "supply_m3c",
+                    tariffs.models.fields.ExactDecimalField(
+                        blank=True,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                        verbose_name="volume × supply temperature (m³·°C)",
+                    ),
+                ),
+                (
+                    "return_m3c",
+                    tariffs.models.fields.ExactDecimalField(
+                        blank=True,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                        verbose_name="volume × return temperature (m³·°C)",
+                    ),
+                ),
+                (
                     "origin",
                     models.CharField(
                         choices=[
@@ -740,6 +786,24 @@ class Migration(migrations.Migration):
                         null=True,
                         validators=[django.core.validators.MinValueValidator(0)],
                         verbose_name="water loss (m³)",
+                    ),
+                ),
+                (
+                    "supply_m3c",
+                    tariffs.models.fields.ExactDecimalField(
+                        blank=True,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                        verbose_name="volume × supply temperature (m³·°C)",
+                    ),
+                ),
+                (
+                    "return_m3c",
+                    tariffs.models.fields.ExactDecimalField(
+                        blank=True,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                        verbose_name="volume × return temperature (m³·°C)",
                     ),
                 ),
                 (

@@ -114,6 +114,10 @@ class AgreedPrice(Audited, Dated):
     charge = models.CharField(max_length=60, validators=[validate_name])
     price = ExactDecimalField()
     unit = models.CharField(max_length=60, validators=[validate_unit], help_text="Such as EUR/GJ or ct/kWh.")
+    indexed = models.BooleanField(default=True, help_text="It follows the charge's index, where the tariff names one.")
+    factor = ExactDecimalField(
+        null=True, blank=True, help_text="The index at which it was agreed. Empty: the tariff's on its first day."
+    )
 
     class Meta(Dated.Meta):
         ordering = ["charge", "start_date"]
@@ -124,3 +128,7 @@ class AgreedPrice(Audited, Dated):
 
     def __str__(self) -> str:
         return f"{self.charge} at {self.price} {self.unit}"
+
+    def clean(self) -> None:
+        if self.factor is not None and self.factor <= 0:
+            raise ValidationError({"factor": "The factor must be above zero."})

@@ -6,11 +6,9 @@ from django.db import models
 
 from customers.models.connections import Connection, Service
 from tariffs.audit import Audited
+from tariffs.engine.usage import REGISTER_FIELDS  # noqa: F401
 from tariffs.models.fields import NOT_NEGATIVE, ExactDecimalField
 from tariffs.models.parts import ENERGY_UNIT_CHOICES
-
-REGISTER_FIELDS = {"energy": "energy", "volume": "volume_m3", "water_loss": "water_loss_m3"}
-"""The engine's registers, and the reading's field for each."""
 
 
 class Meter(Audited):
@@ -60,6 +58,12 @@ class Reading(Audited):
     unit = models.CharField(max_length=3, choices=ENERGY_UNIT_CHOICES)
     volume_m3 = ExactDecimalField("volume (m³)", null=True, blank=True, validators=NOT_NEGATIVE)
     water_loss_m3 = ExactDecimalField("water loss (m³)", null=True, blank=True, validators=NOT_NEGATIVE)
+    supply_m3c = ExactDecimalField(
+        "volume × supply temperature (m³·°C)", null=True, blank=True, validators=NOT_NEGATIVE
+    )
+    return_m3c = ExactDecimalField(
+        "volume × return temperature (m³·°C)", null=True, blank=True, validators=NOT_NEGATIVE
+    )
     origin = models.CharField(max_length=10, choices=Origin, default=Origin.STAFF)
     state = models.CharField(
         max_length=10, choices=State, default=State.ACCEPTED, help_text="Billing ignores a rejected reading."

@@ -49,7 +49,7 @@ class Terms:
         for version in self.versions[:1]:
             scope = Scope.without_customer(version, facts)
             for name, wanted in version.inputs.items():
-                if not (facts.get(name) or wanted.spec.default or wanted.spec.optional):
+                if not (facts.get(name) or wanted.spec.default or wanted.spec.optional or wanted.spec.fallback):
                     yield f"{version.tariff} needs {name}."
                     return
                 try:

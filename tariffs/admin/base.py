@@ -15,6 +15,7 @@ from simple_history.admin import SimpleHistoryAdmin
 from unfold.admin import ModelAdmin
 
 from tariffs.audit import Actor
+from tariffs.engine.errors import InvalidVersionError
 from tariffs.errors import RefusedError
 from tariffs.models.fields import ExactDecimalField
 from tariffs.queries.history import timeline
@@ -47,10 +48,13 @@ class ProductAdmin(ModelAdmin):
         return [*own, *super().get_urls()]
 
     def _route(self, name: str, route: str, permission: str) -> URLPattern:
-        def view(request: HttpRequest, pk: int | None = None) -> Any:
-            if not self.may(request, permission):
-                raise PermissionDenied
-            return getattr(self, name)(request, *([] if pk is None else [self.record(request, pk)]))
+        def view(request: HttpRequest, pk: int | None = None, **others: Any) -> Any:
+            self.require(request, permission)
+            try:
+                return getattr(self, name)(request, *([] if pk is None else [self.record(request, pk)]), **others)
+            except InvalidVersionError as error:
+                messages.error(request, f"A version has faults to be mended first: {error}")
+                return redirect("admin:tariffs_tariffversion_changelist")
 
         url_name = f"{self.opts.app_label}_{self.opts.model_name}_{name.removesuffix('_view')}"
         guarded: Callable[..., HttpResponse] = self.admin_site.admin_view(view)
@@ -61,6 +65,10 @@ class ProductAdmin(ModelAdmin):
             return bool(self.has_view_or_change_permission(request))
         own = f"{self.opts.app_label}.{permission}_{self.opts.model_name}"
         return request.user.has_perm(permission if "." in permission else own)
+
+    def require(self, request: HttpRequest, permission: str) -> None:
+        if not self.may(request, permission):
+            raise PermissionDenied
 
     def record(self, request: HttpRequest, pk: object) -> Any:
         if (found := self.get_object(request, str(pk))) is None:
@@ -132,8 +140,7 @@ class AuditedAdmin(ProductAdmin, SimpleHistoryAdmin):
         ]
 
     def history_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> HttpResponse:
-        if not self.may(request, "view"):
-            raise PermissionDenied
+        self.require(request, "view")
         record = self.record(request, object_id)
         events = timeline(self.histories(record))
         return self.page(request, self.history_template, f"History of {record}", record, events=events)

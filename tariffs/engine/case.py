@@ -23,6 +23,8 @@ from tariffs.engine.versions import Version
 class AgreedPrice:
     price: Decimal
     unit: str
+    indexed_from: tuple[Decimal, ...] = ()
+    """For a price that follows an index: the price as agreed, the factor now, and the factor then."""
 
 
 @dataclass(frozen=True)

@@ -61,6 +61,7 @@ class Rate:
     table: Table | None = None
     zones: bool = False
     """The blocks are filled by the calendar year's running total, not by this quantity alone."""
+    source: str = ""
 
 
 @dataclass(frozen=True)
@@ -79,6 +80,7 @@ class Charge:
     """None for a one-off charge at cost."""
     noted: dict[str, Node]
     """The values that the note names."""
+    agreed_index: Node | None
 
     def rate(self, scope: Scope) -> Rate:
         option = self.rates
@@ -142,7 +144,7 @@ def compile_rates(spec: ChargeSpec, quantity: Node, declared: Unit | None, names
             price = as_declared(price, declared)
         elif price.type.bare or not price.type.stated:
             raise DefinitionError("It is not clear in which unit this price is. Fill in the charge's unit.")
-        return Rate(taken_apart(price.type.unit), price)
+        return Rate(taken_apart(price.type.unit), price, source=compiler.text_of(tree))
 
     return option(compiler.tree)
 

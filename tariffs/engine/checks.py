@@ -40,7 +40,7 @@ def run_checks(version: Version) -> list[Outcome]:
 def _run(version: Version, check: CheckSpec, formula: Node) -> Outcome:
     try:
         with localcontext(ARITHMETIC):
-            case = _example(version, check)
+            case = example_case(version, check)
             scope = Scope(case, case.period, Pricer(case).amount)
             if totals := formula.read("total"):
                 if check.vat_percent is None and totals != {"net"}:
@@ -54,7 +54,7 @@ def _run(version: Version, check: CheckSpec, formula: Node) -> Outcome:
         return Outcome(check, error="A number is too large.")
 
 
-def _example(version: Version, check: CheckSpec) -> Case:
+def example_case(version: Version, check: CheckSpec) -> Case:
     """A customer for whom this version applies on every day, for the version's first month unless the check says."""
     for name in check.inputs.keys() - version.inputs.keys():
         raise PricingError(f"The version has no input {name}.{did_you_mean(name, version.inputs)}")

@@ -10,22 +10,21 @@ from tariffs.engine.charges import PLACEHOLDER, Charge, compile_rates
 from tariffs.engine.errors import DefinitionError, InvalidVersionError, Problem
 from tariffs.engine.formulas.builtins import BUILTINS
 from tariffs.engine.formulas.compiler import compile_formula
-from tariffs.engine.formulas.nodes import BARE, Constant, Given, Node, Type
+from tariffs.engine.formulas.nodes import BARE, OF_A_WINDOW, Constant, Given, Node, Type
 from tariffs.engine.formulas.types import as_declared, in_unit, of_kind
 from tariffs.engine.inputs import CONNECTION_INPUTS, Input, parse_input
 from tariffs.engine.money import Currency
 from tariffs.engine.namespace import ReportedError, VersionNames
+from tariffs.engine.next_names import NextNames
 from tariffs.engine.numbers import ONE
 from tariffs.engine.profile import Profile
 from tariffs.engine.sheet import CLOSING, Billed, ChargeSpec, CheckSpec, InputSpec, VersionSpec
 from tariffs.engine.units import energy_unit, parse_unit
-from tariffs.engine.usage import REGISTERS
 from tariffs.engine.versions import Version
 
 S = TypeVar("S")
 T = TypeVar("T")
 
-_OF_A_WINDOW = ("use", "amount", "length")
 _CLOSING_HINT = "Bill the charge at the end of the month, the year or the bill."
 
 
@@ -47,10 +46,16 @@ def compile_version(tariff: str, currency: Currency, spec: VersionSpec) -> Versi
         if spec.standard_use:
             standard_use = _of_facts(names.formula(spec.standard_use, parse_unit("kWh")))
     checks = tuple(_each(enumerate(spec.checks, 1), lambda item: _check(*item, names)))
-
     if names.problems:
         raise InvalidVersionError(names.problems)
-    return Version(tariff, currency, spec, profile, inputs, parameters, tables, charges, standard_use, checks)
+
+    following = NextNames(spec, names)
+    indexed = dict(
+        _each([item.name for item in spec.parameters if item.next], lambda name: (name, following.value(name)))
+    )
+    if following.problems:
+        raise InvalidVersionError(following.problems)
+    return Version(tariff, currency, spec, profile, inputs, parameters, tables, charges, standard_use, checks, indexed)
 
 
 def _each(specs: Iterable[S], build: Callable[[S], T]) -> Iterator[T]:
@@ -74,13 +79,14 @@ def _shape_problems(spec: VersionSpec) -> Iterator[Problem]:
 
 
 def _of_facts(node: Node) -> Node:
-    if any(node.read(sort) for sort in _OF_A_WINDOW):
+    if any(node.read(sort) for sort in OF_A_WINDOW):
         raise DefinitionError("This cannot depend on use, on amounts or on the length of a period.")
     return node
 
 
 def _input(spec: InputSpec, names: VersionNames) -> Input:
-    unit = names.value(spec.name).type.unit
+    value = names.value(spec.name)
+    unit = value.type.unit
     with names.at("input", spec.name, "type"):
         if spec.name in CONNECTION_INPUTS:
             kind, unit_text = CONNECTION_INPUTS[spec.name]
@@ -101,7 +107,7 @@ def _input(spec: InputSpec, names: VersionNames) -> Input:
         with names.at("input", spec.name, field):
             if source := getattr(spec, field):
                 limits[field] = _of_facts(names.formula(source, unit))
-    return Input(spec, **limits)
+    return Input(spec, value, **limits)
 
 
 def _charge(spec: ChargeSpec, names: VersionNames) -> Charge:
@@ -118,9 +124,14 @@ def _charge(spec: ChargeSpec, names: VersionNames) -> Charge:
     with names.at("charge", spec.name, "replaces"):
         for name in spec.replaces:
             names.charge(name)
+    with names.at("charge", spec.name, "agreed_index"):
+        index = of_kind(compile_formula(spec.agreed_index, names), "number") if spec.agreed_index else None
+        if index and index.reads:
+            raise DefinitionError("An index is made of the version's own parameters, the same for every customer.")
     with names.at("charge", spec.name, "price"):
         at_cost = spec.billed is Billed.ONE_OFF and not spec.price
-        charge = Charge(spec, when, quantity, None if at_cost else compile_rates(spec, quantity, unit, names), noted)
+        rates = None if at_cost else compile_rates(spec, quantity, unit, names)
+        charge = Charge(spec, when, quantity, rates, noted, index)
         _check_reads(spec, charge.price_nodes, names)
     return charge
 
@@ -133,7 +144,7 @@ def _quantity(spec: ChargeSpec, names: VersionNames) -> Node:
         _check_reads(spec, [quantity], names)
     elif not quantity.follows_use or quantity.read("amount") or quantity.read("length"):
         raise DefinitionError(
-            f"A charge billed by use counts {', '.join(REGISTERS)} or sums and multiples of them, so that it comes "
+            f"A charge billed by use counts energy, volume, water_loss or sums and multiples of them, so that it comes "
             f"to the same wherever a period is cut. {_CLOSING_HINT}"
         )
     return quantity
@@ -141,7 +152,7 @@ def _quantity(spec: ChargeSpec, names: VersionNames) -> Node:
 
 def _check_reads(spec: ChargeSpec, nodes: Iterable[Node], names: VersionNames) -> None:
     for node in nodes:
-        if spec.billed not in CLOSING and any(node.read(sort) for sort in _OF_A_WINDOW):
+        if spec.billed not in CLOSING and any(node.read(sort) for sort in OF_A_WINDOW):
             raise DefinitionError(f"This depends on a period's use, amounts or length. {_CLOSING_HINT}")
         for name in node.read("amount"):
             other = names.charge(name).billed

@@ -52,7 +52,7 @@ def _figures(stretch: Stretch, to_amount: Callable[[Decimal], Decimal]) -> tuple
     exact = to_amount(stretch.quantity * stretch.unit_price)
     for places in range(3, 13):
         quantity = trimmed(stretch.quantity, places)
-        price = first.price if decimals(first.price) <= 7 else trimmed(first.price, places)
+        price = first.net_price if decimals(first.net_price) <= 7 else trimmed(first.net_price, places)
         if to_amount(quantity * convert(price, unit.whole, unit.billed)) == exact:
             break
     return {"number": plain(quantity), "unit": str(unit.quantity)}, {"number": plain(price), "unit": str(unit.money)}
@@ -97,8 +97,15 @@ def _piece_details(piece: Piece, price: Figure) -> Iterator[Message]:
     if not piece.block:
         yield from derivation(charge.quantity, scope, "quantity", figure(trimmed(piece.quantity, 4), unit.quantity))
     if piece.agreed:
-        yield message("agreed")
+        if piece.agreed.indexed_from:
+            agreed, now, then = piece.agreed.indexed_from
+            yield message("agreed_indexed", agreed=figure(agreed, unit.whole), now=figure(now), then=figure(then))
+        else:
+            yield message("agreed")
         return
+    if piece.included_vat:
+        price = figure(piece.price)
+        yield message("includes_vat", price=figure(piece.price, unit.whole), percent=figure(piece.included_vat, "%"))
     rates = charge.all_rates
     chosen = isinstance(piece.source, Named) and len(rates) > 1 and piece.rate is not rates[-1]
     yield from derivation(piece.source, scope, "price", {**price, "unit": str(unit.whole)}, chosen)

@@ -4,15 +4,12 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from tariffs.engine.numbers import decimals, plain, trimmed
+from tariffs.engine.numbers import plain, printable
 from tariffs.engine.periods import Period
 from tariffs.engine.sheet import Text
 from tariffs.engine.units import Unit
 
 Message = dict[str, Any]
-
-_SHOWN_PLACES = 4
-_PRINTED_PLACES = 8
 
 
 def message(key: str, **values: Any) -> Message:
@@ -20,9 +17,7 @@ def message(key: str, **values: Any) -> Message:
 
 
 def figure(value: Decimal, unit: Unit | str = "") -> dict[str, str]:
-    """A number with the digits that it was printed with, or a few decimals of one that was computed."""
-    shown = value if decimals(value) <= _PRINTED_PLACES else trimmed(value, _SHOWN_PLACES)
-    return {"number": plain(shown), "unit": str(unit)}
+    return {"number": plain(printable(value)), "unit": str(unit)}
 
 
 def words(text: Text) -> dict[str, Text]:

@@ -5,16 +5,21 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
-from tariffs.engine.errors import DefinitionError, Problem, did_you_mean
+from tariffs.engine.errors import DefinitionError, MissingError, Problem, did_you_mean
 from tariffs.engine.formulas.builtins import BUILTINS
 from tariffs.engine.formulas.compiler import compile_formula
-from tariffs.engine.formulas.nodes import Constant, Given, Named, Node, Type
+from tariffs.engine.formulas.nodes import OF_A_WINDOW, Constant, Given, Named, Node, Type
 from tariffs.engine.formulas.types import as_declared
+from tariffs.engine.index_series import Window
+from tariffs.engine.inputs import WithFallback
 from tariffs.engine.sheet import ChargeSpec, InputSpec, ParameterSpec, TableSpec, VersionSpec
 from tariffs.engine.tables import UNKNOWN, Row, Table, row_faults
 from tariffs.engine.units import Unit, parse_unit
+
+if TYPE_CHECKING:
+    from tariffs.engine.scope import Scope
 
 T = TypeVar("T")
 MAX_NESTING = 12
@@ -22,6 +27,17 @@ MAX_NESTING = 12
 
 class ReportedError(Exception):
     """Something depends on a part whose fault is on the list already."""
+
+
+class Unknown(Node):
+    """An indexed parameter whose value for this version was never published."""
+
+    def __init__(self, type_: Type, name: str) -> None:
+        super().__init__(type_)
+        self.name = name
+
+    def evaluate(self, scope: Scope) -> Any:
+        raise MissingError(f"{scope.version} has no value for {self.name}.")
 
 
 class VersionNames:
@@ -76,6 +92,14 @@ class VersionNames:
             raise DefinitionError(f"There is no charge {name}.{did_you_mean(name, self._charges)}")
         return self._charges[name]
 
+    def before(self, name: str) -> Node:
+        raise DefinitionError("old(…) can only stand in a parameter's indexation.")
+
+    def index(self, series: str, window: Window | None) -> Node:
+        raise DefinitionError(
+            "This can only stand in a parameter's indexation. For a daily price, give a parameter a series."
+        )
+
     def _once(self, name: str, build: Callable[[], T]) -> T:
         if name in self._building:
             cycle = " → ".join([*self._building[self._building.index(name) :], name])
@@ -97,17 +121,29 @@ class VersionNames:
     def _input(self, spec: InputSpec) -> Node:
         with self.at("input", spec.name, "unit"):
             type_ = Type(spec.type, self.unit(spec.unit), choices=spec.choices)
-        return Named(spec.name, spec.label, Given(type_, ("input", spec.name), lambda scope: scope.input(spec)))
+        value: Node = Given(type_, ("input", spec.name), lambda scope: scope.input(spec))
+        with self.at("input", spec.name, "fallback"):
+            if spec.fallback:
+                fallback = self.formula(spec.fallback, type_.unit)
+                if spec.type != "number" or any(fallback.read(sort) for sort in OF_A_WINDOW):
+                    raise DefinitionError("A fallback makes a number from other inputs and from parameters.")
+                value = WithFallback(type_, spec, value, fallback)
+        return Named(spec.name, spec.label, value)
 
     def _parameter(self, spec: ParameterSpec) -> Node:
         with self.at("parameter", spec.name, "unit"):
             type_ = Type(unit=self.unit(spec.unit))
         with self.at("parameter", spec.name, "value"):
-            if (spec.value is not None) + bool(spec.formula) + bool(spec.series) != 1:
-                raise DefinitionError("A parameter has exactly one of a value, a formula and a series.")
+            sources = (spec.value is not None or bool(spec.next)) + bool(spec.formula) + bool(spec.series)
+            if sources != 1:
+                raise DefinitionError(
+                    "A parameter has exactly one of a value (which can be indexed), a formula and a series."
+                )
         inner: Node
         if spec.value is not None:
             inner = Constant(spec.value, type_)
+        elif spec.next:
+            inner = Unknown(type_, spec.name)
         elif spec.series:
             inner = Given(type_, ("series", spec.series), lambda scope: scope.series(spec.series))
         else:

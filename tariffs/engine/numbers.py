@@ -31,6 +31,11 @@ def decimals(value: Decimal) -> int:
     return max(0, -int(value.as_tuple().exponent))
 
 
+def printable(value: Decimal) -> Decimal:
+    """A number with the digits that it was printed with, or four decimals of one that a division left endless."""
+    return value if decimals(value) <= 8 else trimmed(value, 4 if abs(value) >= 1 else 8)
+
+
 def plain(value: Decimal) -> str:
     """Digits and a point, never an exponent."""
     return format(value, "f")

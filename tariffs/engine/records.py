@@ -50,7 +50,9 @@ def dump_case(case: Case) -> Record:
         "vat_flat": None if case.vat.flat is None else plain(case.vat.flat),
         "business": case.business,
         "facts": named(case.facts, str),
-        "agreed_prices": named(case.agreed_prices, lambda agreed: [plain(agreed.price), agreed.unit]),
+        "agreed_prices": named(
+            case.agreed_prices, lambda agreed: [plain(agreed.price), agreed.unit, *map(plain, agreed.indexed_from)]
+        ),
         "series": named(case.series, plain),
         "uses": [
             [u.register, u.start.isoformat(), u.end.isoformat(), plain(u.amount), u.unit] for u in case.usage.uses
@@ -78,7 +80,9 @@ def load_case(record: Record, version: Callable[[str], Version]) -> Case:
         vat=VatRules(named("vat_rates", Decimal), record["vat_by_last_day"], None if flat is None else Decimal(flat)),
         business=record["business"],
         facts=named("facts", str),
-        agreed_prices=named("agreed_prices", lambda agreed: AgreedPrice(Decimal(agreed[0]), agreed[1])),
+        agreed_prices=named(
+            "agreed_prices", lambda agreed: AgreedPrice(Decimal(agreed[0]), agreed[1], tuple(map(Decimal, agreed[2:])))
+        ),
         series=named("series", Decimal),
         usage=Usage(
             tuple(

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from datetime import date
-from decimal import Decimal
+from decimal import Decimal, localcontext
 from heapq import nlargest
-from typing import Any
+from typing import Any, Self
 
 from tariffs.engine.case import Case
 from tariffs.engine.charges import Charge
 from tariffs.engine.errors import MissingError, PricingError
 from tariffs.engine.formulas.nodes import Node
 from tariffs.engine.inputs import parse_input
-from tariffs.engine.numbers import ZERO
+from tariffs.engine.numbers import ARITHMETIC, ZERO, printable
 from tariffs.engine.periods import DAY, Period, Timeline, add_months
 from tariffs.engine.sheet import InputSpec, in_language
 from tariffs.engine.units import convert, parse_unit
@@ -40,12 +40,25 @@ class Scope:
         self._amounts = amounts
 
     @classmethod
-    def without_customer(cls, version: Version, facts: Mapping[str, str] | None = None) -> Scope:
+    def without_customer(cls, version: Version, facts: Mapping[str, str] | None = None) -> Self:
         """The version's first day, with no use and at most some facts."""
         day = Period(version.spec.start_date, version.spec.start_date + DAY)
         timelines = {name: Timeline.always(text) for name, text in (facts or {}).items()}
         versions = Timeline.always(version)
         return cls(Case(day, day, version.tariff, versions, version.currency, VatRules(), facts=timelines), day)
+
+    def fixed_value(self, node: Node | None) -> Decimal | None:
+        """A number that is the same for every customer and day, as a price sheet would print it; else None."""
+        if node is None or node.reads or node.type.kind != "number":
+            return None
+        try:
+            with localcontext(ARITHMETIC):
+                return printable(node.evaluate(self))
+        except (PricingError, ArithmeticError):
+            return None
+
+    def pieces(self) -> list[Scope]:
+        return [Scope(self.case, piece) for piece in self.period.cut(self.case.cuts(self.period))]
 
     def applies(self, charge: Charge) -> bool:
         if self.case.forecast and not charge.spec.in_advances:

@@ -94,6 +94,7 @@ class InputSpec(Spec):
     unit: Short = ""
     choices: tuple[Short, ...] = ()
     default: Short = ""
+    fallback: Formula = ""
     optional: bool = False
     minimum: Formula = ""
     maximum: Formula = ""
@@ -107,6 +108,9 @@ class ParameterSpec(Spec):
     formula: Formula = ""
     series: Short = ""
     source: Line = ""
+    next: Formula = ""
+    previous: Number | None = None
+    public: bool = True
 
 
 class RowSpec(Spec):
@@ -123,6 +127,7 @@ class TableSpec(Spec):
     kind: Literal["bands", "bands_inclusive", "curve", "seasons", "choices"] = "bands"
     key_unit: Short = ""
     unit: Short = ""
+    public: bool = True
     rows: tuple[RowSpec, ...] = Field(max_length=500)
 
 
@@ -134,6 +139,8 @@ class ChargeSpec(Spec):
     quantity: Formula = ""
     price: Formula = ""
     unit: Short = ""
+    includes_vat: Annotated[Number, Field(ge=0, le=100)] | None = None
+    agreed_index: Formula = ""
     replaces: tuple[Name, ...] = ()
     note: Words = {}
     vat_class: Name = "heat"

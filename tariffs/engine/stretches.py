@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
 
+from tariffs.engine.case import AgreedPrice
 from tariffs.engine.charges import Charge, Rate, register_of
 from tariffs.engine.errors import DefinitionError, PricingError
 from tariffs.engine.formulas.nodes import Node
@@ -23,12 +24,21 @@ class Piece:
     scope: Scope
     charge: Charge
     rate: Rate
-    agreed: bool
+    agreed: AgreedPrice | None
     source: Node
     """Where the price came from."""
     price: Decimal
     quantity: Decimal
     block: RowSpec | None = None
+
+    @property
+    def included_vat(self) -> Decimal | None:
+        """An agreed price is always net."""
+        return None if self.agreed else self.charge.spec.includes_vat
+
+    @property
+    def net_price(self) -> Decimal:
+        return self.price / (1 + self.included_vat / 100) if self.included_vat else self.price
 
 
 @dataclass(slots=True)
@@ -52,7 +62,7 @@ class Stretch:
     @property
     def unit_price(self) -> Decimal:
         """In the currency itself, per unit of quantity and of the time by which the charge is billed."""
-        return convert(self.first.price, self.first.rate.unit.whole, self.first.rate.unit.billed)
+        return convert(self.first.net_price, self.first.rate.unit.whole, self.first.rate.unit.billed)
 
     def takes(self, piece: Piece, period: Period, vat_percent: Decimal) -> bool:
         last = self.pieces[-1]
@@ -69,7 +79,7 @@ class Stretch:
 
 def _terms(piece: Piece) -> tuple[object, ...]:
     spec, rate = piece.charge.spec, piece.rate
-    return piece.price, rate.unit, rate.zones, piece.agreed, spec.billed, spec.label, spec.vat_class, spec.account
+    return piece.net_price, rate.unit, rate.zones, piece.agreed, spec.billed, spec.label, spec.vat_class, spec.account
 
 
 def add_piece(stretches: list[Stretch], piece: Piece, period: Period, vat_percent: Decimal) -> None:
@@ -82,12 +92,13 @@ def add_piece(stretches: list[Stretch], piece: Piece, period: Period, vat_percen
 
 
 def pieces_of(charge: Charge, scope: Scope) -> Iterator[Piece]:
-    agreed = agreed_rate(charge, scope)
-    rate = agreed or charge.rate(scope)
+    prices = scope.case.agreed_prices.get(charge.spec.name)
+    agreed = prices.at(scope.day) if prices else None
+    rate = _agreed_rate(charge, agreed, scope) if agreed else charge.rate(scope)
     counted, unit = charge.quantity.evaluate(scope), charge.quantity.type.unit
     if rate.price:
         quantity = settled(convert(counted, unit, rate.unit.quantity))
-        yield Piece(scope, charge, rate, bool(agreed), rate.price, rate.price.evaluate(scope), quantity)
+        yield Piece(scope, charge, rate, agreed, rate.price, rate.price.evaluate(scope), quantity)
     elif table := rate.table:
         if counted < 0:
             raise PricingError(
@@ -102,13 +113,10 @@ def pieces_of(charge: Charge, scope: Scope) -> Iterator[Piece]:
         for row, part in parts:
             cell = table.cell(row, end, scope)
             quantity = settled(convert(part, table.key_unit, rate.unit.quantity))
-            yield Piece(scope, charge, rate, False, cell, cell.evaluate(scope), quantity, row.spec if row else None)
+            yield Piece(scope, charge, rate, None, cell, cell.evaluate(scope), quantity, row.spec if row else None)
 
 
-def agreed_rate(charge: Charge, scope: Scope) -> Rate | None:
-    prices = scope.case.agreed_prices.get(charge.spec.name)
-    if not (prices and (agreed := prices.at(scope.day))):
-        return None
+def _agreed_rate(charge: Charge, agreed: AgreedPrice, scope: Scope) -> Rate:
     try:
         return charge.agreed_rate(agreed.price, agreed.unit, scope.case.currency.code)
     except DefinitionError as error:

@@ -23,7 +23,17 @@ REGISTERS: dict[str, Unit] = {
     "energy": parse_unit("MJ"),
     "volume": parse_unit("m³"),
     "water_loss": parse_unit("m³"),
+    "supply_heat": parse_unit("m³*°C"),
+    "return_heat": parse_unit("m³*°C"),
 }
+REGISTER_FIELDS = {
+    "energy": "energy",
+    "volume": "volume_m3",
+    "water_loss": "water_loss_m3",
+    "supply_heat": "supply_m3c",
+    "return_heat": "return_m3c",
+}
+"""What files and readings call each register."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -95,8 +105,7 @@ class Usage:
             amount = ARITHMETIC.subtract(use.before(end, profile), use.before(start, profile))
             total = ARITHMETIC.add(total, convert(amount, parse_unit(use.unit), REGISTERS[register]))
         if reached < end:
-            what = register if register == "energy" else f"{register}_m3"
-            raise MissingError(f"The use ({what}) on {reached.date()} is not known.")
+            raise MissingError(f"The use ({REGISTER_FIELDS[register]}) on {reached.date()} is not known.")
         return total
 
     def is_spread(self, register: str, period: Period) -> bool:

@@ -31,6 +31,8 @@ class Version:
     standard_use: Node | None
     checks: tuple[Node, ...]
     """The formula of each check in the spec."""
+    indexed: dict[str, Node]
+    """For each parameter that says so, how its value follows from the previous version and from series."""
 
     def __str__(self) -> str:
         return f"{self.tariff} {self.spec.name}"

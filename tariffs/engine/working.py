@@ -6,7 +6,17 @@ from decimal import Decimal
 from typing import Any
 
 from tariffs.engine import messages
-from tariffs.engine.formulas.nodes import Arithmetic, Branching, Call, Constant, Converted, Named, Negative, Node
+from tariffs.engine.formulas.nodes import (
+    Arithmetic,
+    Before,
+    Branching,
+    Call,
+    Constant,
+    Converted,
+    Named,
+    Negative,
+    Node,
+)
 from tariffs.engine.messages import Message, figure, message, words
 from tariffs.engine.numbers import ONE, trimmed
 from tariffs.engine.scope import Scope
@@ -23,7 +33,7 @@ def derivation(node: Node, scope: Scope, key: str, result: dict[str, str], chose
     match node:
         case Converted() | Negative():
             yield from derivation(node.inner, scope, key, result, chosen)
-        case Named() if node.label and chosen and key == "price":
+        case Named() if node.label and chosen and key != "quantity":
             yield message("applies", label={"phrase": node.label})
             yield from derivation(node.inner, scope, key, result)
         case Named():
@@ -34,7 +44,8 @@ def derivation(node: Node, scope: Scope, key: str, result: dict[str, str], chose
         case Interpolation():
             yield message("curve", table=words(node.table.spec.label), value=term(node.key, scope))
         case Branching():
-            yield from derivation(node.chosen(scope), scope, key, result, chosen=True)
+            branch = node.chosen(scope)
+            yield from derivation(branch, scope, key, result, chosen=branch is not node.children[-1])
         case Call(name="round"):
             yield from derivation(node.children[0], scope, key, result)
         case Arithmetic() | Call():
@@ -74,7 +85,8 @@ def term(node: Node, scope: Scope) -> Any:
         node = node.inner
     if not isinstance(node, Named):
         return shown(node, scope)
-    return {"term": shown(node, scope), **(words(node.label) if node.label else {"builtin": node.name})}
+    about = words(node.label) if node.label else {"builtin": node.name}
+    return {"term": shown(node, scope), **about, **({"before": True} if isinstance(node, Before) else {})}
 
 
 def _tokens(node: Node, scope: Scope, binding: int = 0) -> Iterator[Any]:
@@ -92,6 +104,11 @@ def _tokens(node: Node, scope: Scope, binding: int = 0) -> Iterator[Any]:
             own = _BINDING[node.sign]
             inner = [*_tokens(node.left, scope, own), f" {node.sign} ", *_tokens(node.right, scope, own + 1)]
             yield from ["(", *inner, ")"] if own < binding else inner
+        case Call(name="round"):
+            yield shown(node, scope)
+        case Call(name="sum"):
+            terms = [token for child in node.children for token in (" + ", term(child, scope))][1:]
+            yield from ["(", *terms, ")"] if binding > 1 else terms
         case Call():
             yield {"function": node.name}
             for position, child in enumerate(node.children):

@@ -23,6 +23,7 @@ class SupplierEntry(Spec):
     vat_number: Short = ""
     iban: Short = ""
     email: Line = ""
+    needs_second_person: bool = True
 
 
 class VatEntry(Spec):

@@ -69,10 +69,23 @@ def _normalise(tree: Mapping, file_name: str) -> None:
                 raise RefusedError(_fault(file_name, tree, ["versions", index, "based_on"], message))
             inherited = Mapping((k, v) for k, v in earlier[base].items() if k not in ("from", "to", "supersedes"))
             inherited.lines = earlier[base].lines
-            version = _merged(inherited, version, depth=3)
+            version = _merged(_without_restatements(inherited), version, depth=3)
         earlier[str(version.get("name"))] = version
         tree["versions"][index] = _with_lists(version, NAMED_SECTIONS)
     tree.update(_with_lists(tree, ["series"]))
+
+
+def _without_restatements(version: Mapping) -> Mapping:
+    """`previous` speaks of the version before, so it is not handed on."""
+    parameters = version.get("parameters")
+    emptied = Mapping()
+    for name, parameter in parameters.items() if isinstance(parameters, Mapping) else ():
+        if isinstance(parameter, Mapping) and "previous" in parameter:
+            emptied[name] = Mapping()
+            emptied[name].lines["previous"] = parameter.lines["previous"]
+    if emptied:
+        version["parameters"] = _merged(parameters, emptied, depth=2)
+    return version
 
 
 def _merged(base: Any, changes: Any, depth: int) -> Any:

@@ -2,6 +2,7 @@ from typing import Any
 
 import yaml
 
+from tariffs.engine.indexation import series_named
 from tariffs.engine.sheet import Spec
 from tariffs.files.format import SeriesEntry, SupplierEntry, VatEntry
 from tariffs.files.reading import NAMED_SECTIONS
@@ -30,7 +31,7 @@ def tariff_as_yaml(tariff: Tariff) -> str:
     specs = [spec_of(row) for row in rows]
     classes = {charge.vat_class for spec in specs for charge in spec.charges}
     rates = VatRate.objects.filter(country=tariff.supplier.country, vat_class__in=classes)
-    series = Series.objects.filter(name__in={parameter.series for spec in specs for parameter in spec.parameters})
+    series = Series.objects.filter(name__in={name for spec in specs for name in series_named(spec)})
     content = {
         "format": "1",
         "code": tariff.code,

@@ -18,39 +18,6 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
-            name="Series",
-            fields=[
-                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                (
-                    "name",
-                    models.CharField(max_length=60, unique=True, validators=[tariffs.models.validators.validate_name]),
-                ),
-                ("description", models.CharField(blank=True, max_length=500)),
-                (
-                    "unit",
-                    models.CharField(blank=True, max_length=60, validators=[tariffs.models.validators.validate_unit]),
-                ),
-                (
-                    "interval",
-                    models.CharField(
-                        choices=[
-                            ("hour", "Hour"),
-                            ("day", "Day"),
-                            ("month", "Month"),
-                            ("quarter", "Quarter"),
-                            ("year", "Year"),
-                        ],
-                        help_text="How long each value applies.",
-                        max_length=10,
-                    ),
-                ),
-            ],
-            options={
-                "verbose_name_plural": "series",
-                "ordering": ["name"],
-            },
-        ),
-        migrations.CreateModel(
             name="Supplier",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -156,65 +123,12 @@ class Migration(migrations.Migration):
                         verbose_name="unit of the values",
                     ),
                 ),
+                ("public", models.BooleanField(default=True, verbose_name="on the price sheet")),
             ],
             options={
                 "ordering": ["position", "pk"],
                 "abstract": False,
             },
-        ),
-        migrations.CreateModel(
-            name="HistoricalSeries",
-            fields=[
-                ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
-                (
-                    "name",
-                    models.CharField(
-                        db_index=True, max_length=60, validators=[tariffs.models.validators.validate_name]
-                    ),
-                ),
-                ("description", models.CharField(blank=True, max_length=500)),
-                (
-                    "unit",
-                    models.CharField(blank=True, max_length=60, validators=[tariffs.models.validators.validate_unit]),
-                ),
-                (
-                    "interval",
-                    models.CharField(
-                        choices=[
-                            ("hour", "Hour"),
-                            ("day", "Day"),
-                            ("month", "Month"),
-                            ("quarter", "Quarter"),
-                            ("year", "Year"),
-                        ],
-                        help_text="How long each value applies.",
-                        max_length=10,
-                    ),
-                ),
-                ("history_id", models.AutoField(primary_key=True, serialize=False)),
-                ("history_date", models.DateTimeField(db_index=True)),
-                ("history_change_reason", models.TextField(null=True)),
-                (
-                    "history_type",
-                    models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
-                ),
-                (
-                    "history_user",
-                    models.ForeignKey(
-                        null=True,
-                        on_delete=django.db.models.deletion.SET_NULL,
-                        related_name="+",
-                        to=settings.AUTH_USER_MODEL,
-                    ),
-                ),
-            ],
-            options={
-                "verbose_name": "historical series",
-                "verbose_name_plural": "historical series",
-                "ordering": ("-history_date", "-history_id"),
-                "get_latest_by": ("history_date", "history_id"),
-            },
-            bases=(simple_history.models.HistoricalChanges, models.Model),
         ),
         migrations.CreateModel(
             name="HistoricalSupplier",
@@ -350,6 +264,132 @@ class Migration(migrations.Migration):
             options={
                 "verbose_name": "historical VAT rate",
                 "verbose_name_plural": "historical VAT rates",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
+            name="Series",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "name",
+                    models.CharField(max_length=60, unique=True, validators=[tariffs.models.validators.validate_name]),
+                ),
+                ("description", models.CharField(blank=True, max_length=500)),
+                (
+                    "unit",
+                    models.CharField(blank=True, max_length=60, validators=[tariffs.models.validators.validate_unit]),
+                ),
+                (
+                    "interval",
+                    models.CharField(
+                        choices=[
+                            ("hour", "Hour"),
+                            ("day", "Day"),
+                            ("month", "Month"),
+                            ("quarter", "Quarter"),
+                            ("year", "Year"),
+                        ],
+                        help_text="How long each value applies.",
+                        max_length=10,
+                    ),
+                ),
+                (
+                    "link_factor",
+                    tariffs.models.fields.ExactDecimalField(
+                        blank=True,
+                        help_text="What the old series' values are multiplied by. Empty: the ratio over the dates that both have.",
+                        null=True,
+                    ),
+                ),
+                (
+                    "continues",
+                    models.ForeignKey(
+                        blank=True,
+                        help_text="After a change of base year: the old series, which supplies the months before this one starts.",
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="tariffs.series",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name_plural": "series",
+                "ordering": ["name"],
+            },
+        ),
+        migrations.CreateModel(
+            name="HistoricalSeries",
+            fields=[
+                ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
+                (
+                    "name",
+                    models.CharField(
+                        db_index=True, max_length=60, validators=[tariffs.models.validators.validate_name]
+                    ),
+                ),
+                ("description", models.CharField(blank=True, max_length=500)),
+                (
+                    "unit",
+                    models.CharField(blank=True, max_length=60, validators=[tariffs.models.validators.validate_unit]),
+                ),
+                (
+                    "interval",
+                    models.CharField(
+                        choices=[
+                            ("hour", "Hour"),
+                            ("day", "Day"),
+                            ("month", "Month"),
+                            ("quarter", "Quarter"),
+                            ("year", "Year"),
+                        ],
+                        help_text="How long each value applies.",
+                        max_length=10,
+                    ),
+                ),
+                (
+                    "link_factor",
+                    tariffs.models.fields.ExactDecimalField(
+                        blank=True,
+                        help_text="What the old series' values are multiplied by. Empty: the ratio over the dates that both have.",
+                        null=True,
+                    ),
+                ),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.TextField(null=True)),
+                (
+                    "history_type",
+                    models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+                (
+                    "history_user",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "continues",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        help_text="After a change of base year: the old series, which supplies the months before this one starts.",
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="tariffs.series",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "historical series",
+                "verbose_name_plural": "historical series",
                 "ordering": ("-history_date", "-history_id"),
                 "get_latest_by": ("history_date", "history_id"),
             },
@@ -695,8 +735,22 @@ class Migration(migrations.Migration):
                         max_length=2000,
                     ),
                 ),
+                (
+                    "working",
+                    models.JSONField(default=list, editable=False, help_text="How indexation came to its values."),
+                ),
                 ("submitted_at", models.DateTimeField(editable=False, null=True)),
                 ("published_at", models.DateTimeField(editable=False, null=True)),
+                (
+                    "prepared_from",
+                    models.ForeignKey(
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to="tariffs.tariffversion",
+                    ),
+                ),
                 (
                     "published_by",
                     models.ForeignKey(
@@ -781,6 +835,25 @@ class Migration(migrations.Migration):
                 ),
                 ("source", models.CharField(blank=True, max_length=500)),
                 (
+                    "next",
+                    models.CharField(
+                        blank=True,
+                        help_text="How “Prepare next version” computes the value, with old(…), mean(…) and value_on(…).",
+                        max_length=2000,
+                        verbose_name="indexation",
+                    ),
+                ),
+                (
+                    "previous",
+                    tariffs.models.fields.ExactDecimalField(
+                        blank=True,
+                        help_text="When an index or its base is replaced: what the previous version's value is on the new basis.",
+                        null=True,
+                        verbose_name="restated previous value",
+                    ),
+                ),
+                ("public", models.BooleanField(default=True, verbose_name="on the price sheet")),
+                (
                     "version",
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.CASCADE,
@@ -832,6 +905,14 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("default", models.CharField(blank=True, help_text="For contracts that do not say.", max_length=60)),
+                (
+                    "fallback",
+                    models.CharField(
+                        blank=True,
+                        help_text="A formula for the value, for contracts that give other inputs instead.",
+                        max_length=2000,
+                    ),
+                ),
                 (
                     "optional",
                     models.BooleanField(
@@ -905,6 +986,10 @@ class Migration(migrations.Migration):
                         max_length=2000,
                     ),
                 ),
+                (
+                    "working",
+                    models.JSONField(default=list, editable=False, help_text="How indexation came to its values."),
+                ),
                 ("submitted_at", models.DateTimeField(editable=False, null=True)),
                 ("published_at", models.DateTimeField(editable=False, null=True)),
                 ("history_id", models.AutoField(primary_key=True, serialize=False)),
@@ -956,6 +1041,18 @@ class Migration(migrations.Migration):
                         on_delete=django.db.models.deletion.DO_NOTHING,
                         related_name="+",
                         to="tariffs.tariff",
+                    ),
+                ),
+                (
+                    "prepared_from",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="tariffs.tariffversion",
                     ),
                 ),
                 (
@@ -1025,6 +1122,7 @@ class Migration(migrations.Migration):
                         verbose_name="unit of the values",
                     ),
                 ),
+                ("public", models.BooleanField(default=True, verbose_name="on the price sheet")),
                 ("history_id", models.AutoField(primary_key=True, serialize=False)),
                 ("history_date", models.DateTimeField(db_index=True)),
                 ("history_change_reason", models.TextField(null=True)),
@@ -1093,6 +1191,25 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("source", models.CharField(blank=True, max_length=500)),
+                (
+                    "next",
+                    models.CharField(
+                        blank=True,
+                        help_text="How “Prepare next version” computes the value, with old(…), mean(…) and value_on(…).",
+                        max_length=2000,
+                        verbose_name="indexation",
+                    ),
+                ),
+                (
+                    "previous",
+                    tariffs.models.fields.ExactDecimalField(
+                        blank=True,
+                        help_text="When an index or its base is replaced: what the previous version's value is on the new basis.",
+                        null=True,
+                        verbose_name="restated previous value",
+                    ),
+                ),
+                ("public", models.BooleanField(default=True, verbose_name="on the price sheet")),
                 ("history_id", models.AutoField(primary_key=True, serialize=False)),
                 ("history_date", models.DateTimeField(db_index=True)),
                 ("history_change_reason", models.TextField(null=True)),
@@ -1167,6 +1284,14 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("default", models.CharField(blank=True, help_text="For contracts that do not say.", max_length=60)),
+                (
+                    "fallback",
+                    models.CharField(
+                        blank=True,
+                        help_text="A formula for the value, for contracts that give other inputs instead.",
+                        max_length=2000,
+                    ),
+                ),
                 (
                     "optional",
                     models.BooleanField(
@@ -1356,6 +1481,24 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "includes_vat",
+                    tariffs.models.fields.ExactDecimalField(
+                        blank=True,
+                        help_text="Only for a price that the sheet defines with VAT.",
+                        null=True,
+                        verbose_name="price includes VAT (%)",
+                    ),
+                ),
+                (
+                    "agreed_index",
+                    models.CharField(
+                        blank=True,
+                        help_text="The factor that contracts' own prices for this charge follow.",
+                        max_length=2000,
+                        verbose_name="index for agreed prices",
+                    ),
+                ),
+                (
                     "replaces",
                     tariffs.models.fields.ListField(
                         blank=True, default=list, help_text="Charges that lapse while this one applies."
@@ -1537,6 +1680,24 @@ class Migration(migrations.Migration):
                         max_length=60,
                         validators=[tariffs.models.validators.validate_unit],
                         verbose_name="unit of the price",
+                    ),
+                ),
+                (
+                    "includes_vat",
+                    tariffs.models.fields.ExactDecimalField(
+                        blank=True,
+                        help_text="Only for a price that the sheet defines with VAT.",
+                        null=True,
+                        verbose_name="price includes VAT (%)",
+                    ),
+                ),
+                (
+                    "agreed_index",
+                    models.CharField(
+                        blank=True,
+                        help_text="The factor that contracts' own prices for this charge follow.",
+                        max_length=2000,
+                        verbose_name="index for agreed prices",
                     ),
                 ),
                 (

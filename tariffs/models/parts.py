@@ -12,8 +12,8 @@ from tariffs.models.validators import validate_day, validate_name, validate_unit
 ENERGY_UNIT_CHOICES = [(unit, unit) for unit in ENERGY_UNITS]
 
 
-def _formula(help_text: str = "") -> "models.CharField[str, str]":
-    return models.CharField(max_length=2000, blank=True, help_text=help_text)
+def _formula(help_text: str = "", verbose_name: str | None = None) -> "models.CharField[str, str]":
+    return models.CharField(verbose_name, max_length=2000, blank=True, help_text=help_text)
 
 
 def _unit(verbose_name: str = "unit", help_text: str = "") -> "models.CharField[str, str]":
@@ -53,6 +53,7 @@ class Input(NamedPart):
     unit = _unit()
     choices = ListField(default=list, blank=True, help_text="For a choice: the possible values.")
     default = models.CharField(max_length=60, blank=True, help_text="For contracts that do not say.")
+    fallback = _formula("A formula for the value, for contracts that give other inputs instead.")
     optional = models.BooleanField(default=False, help_text="Formulas allow for its absence, with given or otherwise.")
     minimum = _formula()
     maximum = _formula()
@@ -64,6 +65,16 @@ class Parameter(NamedPart):
     formula = _formula("Instead of a value.")
     series = models.CharField(max_length=60, blank=True, help_text="Instead of a value: read on each day billed.")
     source = models.CharField(max_length=500, blank=True)
+    next = _formula(
+        "How “Prepare next version” computes the value, with old(…), mean(…) and value_on(…).", "indexation"
+    )
+    previous = ExactDecimalField(
+        "restated previous value",
+        null=True,
+        blank=True,
+        help_text="When an index or its base is replaced: what the previous version's value is on the new basis.",
+    )
+    public = models.BooleanField("on the price sheet", default=True)
 
 
 class Table(NamedPart):
@@ -77,6 +88,7 @@ class Table(NamedPart):
     kind = models.CharField(max_length=20, choices=Kind, default=Kind.BANDS)
     key_unit = _unit("unit of the bands")
     unit = _unit("unit of the values")
+    public = models.BooleanField("on the price sheet", default=True)
 
 
 class TableRow(Audited):
@@ -116,6 +128,10 @@ class Charge(NamedPart):
     quantity = _formula("Empty: the energy for a charge by use, else 1.")
     price = _formula()
     unit = _unit("unit of the price", "Needed when the price is a bare number or a product of units.")
+    includes_vat = ExactDecimalField(
+        "price includes VAT (%)", null=True, blank=True, help_text="Only for a price that the sheet defines with VAT."
+    )
+    agreed_index = _formula("The factor that contracts' own prices for this charge follow.", "index for agreed prices")
     replaces = ListField(default=list, blank=True, help_text="Charges that lapse while this one applies.")
     note = WordsField(default=dict, blank=True, help_text="Added to the line's explanation. {name} shows a value.")
     vat_class = models.CharField("VAT class", max_length=60, default="heat", validators=[validate_name])

@@ -28,6 +28,19 @@ class Series(Audited):
     description = models.CharField(max_length=500, blank=True)
     unit = models.CharField(max_length=60, blank=True, validators=[validate_unit])
     interval = models.CharField(max_length=10, choices=Interval, help_text="How long each value applies.")
+    continues = models.ForeignKey(
+        "self",
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="+",
+        help_text="After a change of base year: the old series, which supplies the months before this one starts.",
+    )
+    link_factor = ExactDecimalField(
+        null=True,
+        blank=True,
+        help_text="What the old series' values are multiplied by. Empty: the ratio over the dates that both have.",
+    )
 
     class Meta:
         ordering = ["name"]
@@ -35,6 +48,17 @@ class Series(Audited):
 
     def __str__(self) -> str:
         return self.name
+
+    def clean(self) -> None:
+        earlier = self.continues
+        if earlier and earlier.interval != self.interval:
+            raise ValidationError({"continues": f"{earlier} has a value per {earlier.interval}."})
+        while earlier:
+            if earlier == self:
+                raise ValidationError({"continues": "A series cannot continue itself."})
+            earlier = earlier.continues
+        if self.link_factor is not None and self.link_factor <= 0:
+            raise ValidationError({"link_factor": "The factor must be above zero."})
 
     def latest_entries(self) -> "models.QuerySet[SeriesValue]":
         return self.entries.select_related("supplier", "network")[:24]

@@ -65,6 +65,8 @@ class TariffVersion(Audited, Dated):
         blank=True,
         help_text="A formula for the kWh a year on which advances rest when nothing better is known.",
     )
+    prepared_from = models.ForeignKey("self", models.SET_NULL, null=True, editable=False, related_name="+")
+    working = models.JSONField(default=list, editable=False, help_text="How indexation came to its values.")
     submitted_at = models.DateTimeField(null=True, editable=False)
     submitted_by = models.ForeignKey(
         settings.AUTH_USER_MODEL, models.PROTECT, null=True, editable=False, related_name="+"
@@ -104,6 +106,9 @@ class TariffVersion(Audited, Dated):
     def standing(self) -> str:
         mended = any(other.state == self.State.PUBLISHED for other in self.superseded_by.all())
         return "superseded" if mended else self.state
+
+    def is_indexed(self) -> bool:
+        return self.parameters.exclude(next="").exists()
 
     @property
     def is_draft(self) -> bool:

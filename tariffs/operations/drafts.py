@@ -8,6 +8,7 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 
 from tariffs.audit import Actor, Audited
+from tariffs.engine.indexation import without_restatements
 from tariffs.engine.sheet import Spec, VersionSpec
 from tariffs.errors import RefusedError, sentences
 from tariffs.models import Charge, Check, Input, Parameter, Table, TableRow, Tariff, TariffVersion
@@ -61,7 +62,8 @@ def save_draft(
 def copy_version(
     original: TariffVersion, *, name: str, start_date: date, end_date: date | None, supersede: bool = False, by: Actor
 ) -> TariffVersion:
-    spec = spec_of(original).model_copy(update={"name": name, "start_date": start_date, "end_date": end_date})
+    spec = spec_of(original) if supersede else without_restatements(spec_of(original))
+    spec = spec.model_copy(update={"name": name, "start_date": start_date, "end_date": end_date})
     return save_draft(TariffVersion(tariff=original.tariff), spec, original if supersede else None, by=by)
 
 

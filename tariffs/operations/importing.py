@@ -41,9 +41,13 @@ def import_tariff(file: ReadFile, *, code: str | None = None, by: Actor) -> Tari
     return result
 
 
-def _valid(record: M, file: ReadFile, place: Place) -> M:
+def _valid(record: M, file: ReadFile, place: Place, by: Actor, *may_be_empty: str) -> M:
+    """Also refuses a record that the importing user could not have added by hand."""
+    opts = record._meta
+    if by.user and not by.user.has_perm(f"{opts.app_label}.add_{opts.model_name}"):
+        raise RefusedError(file.fault(place, f"This would add a {opts.verbose_name}, which {by.user} may not do."))
     try:
-        record.full_clean()
+        record.full_clean(exclude=[name for name in may_be_empty if not getattr(record, name)])
     except ValidationError as error:
         raise RefusedError(*(file.fault(place, sentence) for sentence in sentences(error))) from None
     return record
@@ -59,10 +63,12 @@ def _supplier(file: ReadFile, by: Actor) -> Supplier:
         known = ", ".join(Supplier.objects.values_list("code", flat=True)) or "none yet"
         message = (
             f"There is no supplier {entry.code} (known: {known}). "
-            "To add one, give its code, name, street, postcode, city, country, currency and time_zone."
+            "To add one, give its code, name, country, currency and time_zone."
         )
         raise RefusedError(file.fault(["supplier"], message))
-    return save_supplier(_valid(Supplier(**entry.model_dump()), file, ["supplier"]), by=by)
+    return save_supplier(
+        _valid(Supplier(**entry.model_dump()), file, ["supplier"], by, "street", "postcode", "city"), by=by
+    )
 
 
 def _check_versions(file: ReadFile, supplier: Supplier) -> None:
@@ -83,7 +89,7 @@ def _tariff(file: ReadFile, code: str, supplier: Supplier, by: Actor) -> Tariff:
     tariff = Tariff.objects.select_for_update().filter(code=code).first()
     if tariff is None:
         new = Tariff(supplier=supplier, code=code, name=file.content.name, language=file.content.language)
-        return by.save(_valid(new, file, ["code"]))
+        return by.save(_valid(new, file, ["code"], by))
     if tariff.supplier != supplier:
         raise RefusedError(file.fault(["supplier"], f"The tariff {code} belongs to {tariff.supplier.code}."))
     return tariff
@@ -95,7 +101,7 @@ def _vat_rates(file: ReadFile, supplier: Supplier, result: TariffImport, by: Act
         rate = VatRate(country=supplier.country, **entry.model_dump(by_alias=False))
         of_class = [other for other in stored if other.vat_class == rate.vat_class]
         if not of_class:
-            by.save(_valid(rate, file, ["vat_rates", index]))
+            by.save(_valid(rate, file, ["vat_rates", index], by))
         elif _terms(rate) not in map(_terms, of_class):
             result.notes.append(f"Not taken from the file, since that class has rates already: {rate}.")
 
@@ -107,9 +113,9 @@ def _terms(rate: VatRate) -> tuple[Any, ...]:
 def _series(file: ReadFile, by: Actor) -> None:
     for index, entry in enumerate(file.content.series):
         if not Series.objects.filter(name=entry.name).exists():
-            series = by.save(_valid(Series(**entry.model_dump(exclude={"values"})), file, ["series", index]))
+            series = by.save(_valid(Series(**entry.model_dump(exclude={"values"})), file, ["series", index], by))
             for day, value in entry.values.items():
-                by.save(_valid(SeriesValue(series=series, start_date=day, value=value), file, ["series", index]))
+                by.save(_valid(SeriesValue(series=series, start_date=day, value=value), file, ["series", index], by))
 
 
 def _version(file: ReadFile, index: int, result: TariffImport, by: Actor) -> None:

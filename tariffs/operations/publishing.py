@@ -1,5 +1,6 @@
 """Draft → submitted → published. A submitted version can go back to draft; a published one is final."""
 
+from collections.abc import Iterable
 from datetime import datetime
 from typing import Any
 
@@ -44,6 +45,14 @@ def publish_version(version: TariffVersion, *, at: datetime, by: Actor) -> Tarif
     _ready(version, by)
     version.state, version.published_at, version.published_by = State.PUBLISHED, at, by.user
     return by.save(version)
+
+
+@transaction.atomic
+def publish_all(versions: Iterable[TariffVersion], *, at: datetime, by: Actor) -> list[TariffVersion]:
+    """For versions that came from a file. Its import is what submits them, so their publisher does not."""
+    submitter = Actor(None, by.reason)
+    submitted = (submit_version(one, at=at, by=submitter) if one.is_draft else one for one in versions)
+    return [publish_version(version, at=at, by=by) for version in submitted]
 
 
 def needs_someone_else(version: TariffVersion, user: Any) -> bool:

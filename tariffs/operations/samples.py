@@ -7,7 +7,7 @@ from tariffs.audit import Actor
 from tariffs.files.reading import read_tariff_file
 from tariffs.models import Tariff
 from tariffs.operations.importing import import_tariff
-from tariffs.operations.publishing import publish_version, submit_version
+from tariffs.operations.publishing import publish_all
 
 SAMPLES = Path(__file__).resolve().parent.parent / "samples"
 
@@ -20,7 +20,6 @@ def load_samples(*, at: datetime) -> list[Tariff]:
     for path in sorted(SAMPLES.glob("*.yaml")):
         if not Tariff.objects.filter(code=path.stem).exists():
             imported = import_tariff(read_tariff_file(path), by=by)
-            for draft in imported.drafts:
-                publish_version(submit_version(draft, at=at, by=by), at=at, by=by)
+            publish_all(imported.drafts, at=at, by=by)
             added.append(imported.tariff)
     return added

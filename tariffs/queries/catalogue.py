@@ -11,18 +11,18 @@ from tariffs.engine.units import convert, parse_unit
 from tariffs.engine.vat import VatRules
 from tariffs.engine.versions import Version
 from tariffs.models import Series, SeriesValue, Supplier, VatRate
-from tariffs.queries.versions import versions_in_force
 
 Audience = tuple[int | None, int | None]
 """The supplier and the network that a series value is for."""
 
 
 class Catalogue:
-    def __init__(self, versions: Mapping[int, Timeline[Version]], window: Period) -> None:
+    def __init__(self, versions: Mapping[int, Timeline[Version]], window: Period, also: Iterable[Version] = ()) -> None:
         self.versions = versions
+        self.every_version = [*also, *(version for timeline in versions.values() for _, version in timeline)]
         self._rates = list(VatRate.objects.order_by("start_date", "customers"))
         self._vat: dict[tuple[str, bool], dict[str, Timeline[Decimal]]] = {}
-        names = {name for timeline in versions.values() for _, version in timeline for name in version.series}
+        names = {name for version in self.every_version for name in version.series}
         self.series_by_name = {series.name: series for series in Series.objects.filter(name__in=names)}
         self._values: defaultdict[str, defaultdict[Audience, list[tuple[date, Decimal]]]]
         self._values = defaultdict(lambda: defaultdict(list))
@@ -34,10 +34,6 @@ class Catalogue:
             "series__name", "supplier", "network", "start_date", "value"
         ):
             self._values[name][supplier, network].append((day, value))
-
-    @classmethod
-    def of_tariffs(cls, tariff_ids: Iterable[int], window: Period) -> "Catalogue":
-        return cls(versions_in_force(tariff_ids), window)
 
     def vat(self, supplier: Supplier, business: bool, window: Period) -> VatRules:
         if (supplier.country, business) not in self._vat:

@@ -4,6 +4,7 @@ from django.core.exceptions import ValidationError
 
 from tariffs.engine.checks import run_checks
 from tariffs.engine.errors import InvalidVersionError, did_you_mean
+from tariffs.engine.namespace import Unknown
 from tariffs.engine.sheet import Billed
 from tariffs.engine.versions import Version
 from tariffs.models import Series, TariffVersion, VatRate
@@ -25,6 +26,10 @@ def obstacles(version: TariffVersion) -> list[str]:
         return [*found, *map(str, error.problems)]
     if all(charge.billed is Billed.ONE_OFF for charge in ready.spec.charges):
         found.append("The version has no charge to bill.")
+    unknown = {
+        node.name for charge in ready.charges.values() for node in charge.whole.walk() if isinstance(node, Unknown)
+    }
+    found += [f"The parameter {name} has no value, and a charge needs it." for name in sorted(unknown)]
     found += [f"The check {outcome}" for outcome in run_checks(ready) if not outcome.passed]
     return [*found, *_series_obstacles(ready), *_vat_obstacles(ready, version.tariff.supplier.country)]
 

@@ -1,16 +1,17 @@
 """Tariff versions, from database rows to the engine's form."""
 
 from collections.abc import Iterable
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any, TypeVar
 
 from django.db import models
 
 from tariffs.engine.compilation import compile_version
-from tariffs.engine.periods import Timeline
+from tariffs.engine.periods import Period, Timeline
 from tariffs.engine.sheet import ChargeSpec, CheckSpec, InputSpec, ParameterSpec, RowSpec, Spec, TableSpec, VersionSpec
 from tariffs.engine.versions import Version, content_digest
-from tariffs.models import TariffVersion
+from tariffs.errors import RefusedError
+from tariffs.models import Tariff, TariffVersion
 
 S = TypeVar("S", bound=Spec)
 
@@ -62,3 +63,27 @@ def versions_in_force(tariff_ids: Iterable[int]) -> dict[int, Timeline[Version]]
 def revision_of(version: TariffVersion) -> str:
     """Changes whenever the version's content does."""
     return content_digest({"spec": spec_of(version).model_dump(mode="json"), "supersedes": version.supersedes_id})
+
+
+def rows_in_force(tariff: Tariff) -> Timeline[TariffVersion]:
+    return Timeline.successive((row.period, row) for row in tariff.versions.in_force())
+
+
+def days_in_force(version: TariffVersion) -> Period | None:
+    """Until its successor starts, if it has no end of its own."""
+    return next((during for during, row in rows_in_force(version.tariff) if row == version), None)
+
+
+def version_on(tariff: Tariff, day: date | None) -> TariffVersion:
+    """Without a day: today's, or else the latest."""
+    rows = rows_in_force(tariff)
+    found = rows.at(day or tariff.supplier.today()) or (rows.spans[-1][1] if rows and day is None else None)
+    if found is None:
+        raise RefusedError(f"{tariff} has no published version for {day or 'any day'}.")
+    return found
+
+
+def version_before(version: TariffVersion) -> TariffVersion | None:
+    """The one that it mends, or else the last one in force that starts before it."""
+    earlier = version.tariff.versions.in_force().filter(start_date__lt=version.start_date)
+    return version.supersedes or earlier.order_by("start_date").last()

@@ -24,6 +24,16 @@ series:
     description: The Belgian social tariff for heat, set each quarter
     unit: ct/kWh
     interval: quarter
+  be_ttf: {description: Gas price (TTF), unit: EUR/kWh, interval: year, values: {2022-01-01: 0.09536}}
+  be_cte: {description: Constant (CTE), unit: EUR/kWh, interval: year, values: {2022-01-01: 0.0060}}
+  be_opt: {description: Distribution (OPT), unit: EUR/kWh, interval: year, values: {2022-01-01: 0.0064297}}
+  be_od: {description: Public service (OD), unit: EUR/kWh, interval: year, values: {2022-01-01: 0.0004561}}
+  be_lp: {description: Pensions (LP), unit: EUR/kWh, interval: year, values: {2022-01-01: 0.0001174}}
+  be_hef: {description: Other levies (HEF), unit: EUR/kWh, interval: year, values: {2022-01-01: 0.0001024}}
+  be_fonds: {description: Energy fund (FONDS), unit: EUR/kWh, interval: year, values: {2022-01-01: 0.0009978}}
+  be_fed: {description: Federal levy (FED), unit: EUR/kWh, interval: year, values: {2022-01-01: 0.0006559}}
+  be_ovt: {description: Fixed distribution (OVT), unit: EUR/year, interval: year, values: {2022-01-01: 75.48}}
+  be_dime: {description: Metering (DIME), unit: EUR/year, interval: year, values: {2022-01-01: 11.53}}
 versions:
   - name: "2022"
     from: 2022-01-01
@@ -41,17 +51,67 @@ versions:
         type: date
         optional: yes
     parameters:
-      ttf: {label: {nl: Aardgasprijs (TTF), en: Gas price (TTF)}, value: 0.09536, unit: EUR/kWh, source: Endex TTF}
-      cte: {label: {nl: Constante (CTE), en: Constant (CTE)}, value: 0.0060, unit: EUR/kWh, source: IVBO}
-      opt: {label: {nl: Overbrenging (OPT), en: Distribution (OPT)}, value: 0.0064297, unit: EUR/kWh, source: IMEWO T2}
-      od: {label: {nl: Openbare dienst (OD), en: Public service (OD)}, value: 0.0004561, unit: EUR/kWh, source: IMEWO T2}
-      lp: {label: {nl: Pensioenlasten (LP), en: Pensions (LP)}, value: 0.0001174, unit: EUR/kWh, source: IMEWO T2}
-      hef: {label: {nl: Heffingen (HEF), en: Other levies (HEF)}, value: 0.0001024, unit: EUR/kWh, source: IMEWO T2}
-      fonds: {label: {nl: Energiefonds (FONDS), en: Energy fund (FONDS)}, value: 0.0009978, unit: EUR/kWh, source: CREG}
-      fed: {label: {nl: Federale heffing (FED), en: Federal levy (FED)}, value: 0.0006559, unit: EUR/kWh, source: CREG}
+      ttf:
+        label: {nl: Aardgasprijs (TTF), en: Gas price (TTF)}
+        value: 0.09536
+        unit: EUR/kWh
+        source: Endex TTF
+        next: value_on("be_ttf")
+      cte:
+        label: {nl: Constante (CTE), en: Constant (CTE)}
+        value: 0.0060
+        unit: EUR/kWh
+        source: IVBO
+        next: value_on("be_cte")
+      opt:
+        label: {nl: Overbrenging (OPT), en: Distribution (OPT)}
+        value: 0.0064297
+        unit: EUR/kWh
+        source: IMEWO T2
+        next: value_on("be_opt")
+      od:
+        label: {nl: Openbare dienst (OD), en: Public service (OD)}
+        value: 0.0004561
+        unit: EUR/kWh
+        source: IMEWO T2
+        next: value_on("be_od")
+      lp:
+        label: {nl: Pensioenlasten (LP), en: Pensions (LP)}
+        value: 0.0001174
+        unit: EUR/kWh
+        source: IMEWO T2
+        next: value_on("be_lp")
+      hef:
+        label: {nl: Heffingen (HEF), en: Other levies (HEF)}
+        value: 0.0001024
+        unit: EUR/kWh
+        source: IMEWO T2
+        next: value_on("be_hef")
+      fonds:
+        label: {nl: Energiefonds (FONDS), en: Energy fund (FONDS)}
+        value: 0.0009978
+        unit: EUR/kWh
+        source: CREG
+        next: value_on("be_fonds")
+      fed:
+        label: {nl: Federale heffing (FED), en: Federal levy (FED)}
+        value: 0.0006559
+        unit: EUR/kWh
+        source: CREG
+        next: value_on("be_fed")
       ref: {label: {nl: Ketelfactor (REF), en: Boiler factor (REF)}, value: 0.9}
-      ovt: {label: {nl: Vaste term (OVT), en: Fixed distribution (OVT)}, value: 75.48, unit: EUR/year, source: IMEWO T2}
-      dime: {label: {nl: Digitale meting (DIME), en: Metering (DIME)}, value: 11.53, unit: EUR/year, source: IMEWO T2}
+      ovt:
+        label: {nl: Vaste term (OVT), en: Fixed distribution (OVT)}
+        value: 75.48
+        unit: EUR/year
+        source: IMEWO T2
+        next: value_on("be_ovt")
+      dime:
+        label: {nl: Digitale meting (DIME), en: Metering (DIME)}
+        value: 11.53
+        unit: EUR/year
+        source: IMEWO T2
+        next: value_on("be_dime")
       floor: {label: {nl: Ondergrens, en: The floor}, value: 3.00, unit: ct/kWh}
       ceiling: {label: {nl: Bovengrens, en: The ceiling}, value: 7.00, unit: ct/kWh}
       reference_use: {label: {nl: Referentieverbruik, en: Reference use}, value: 9000, unit: kWh/year}

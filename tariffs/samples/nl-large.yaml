@@ -20,6 +20,9 @@ vat_rates:
   - {vat_class: standard, from: 2021-01-01, percent: 21}
 series:
   outdoor_temperature: {description: Outdoor temperature, unit: °C, interval: hour}
+  nl_ttf_quote: {description: 'The TTF quarterly price, fixed on the first of the month', unit: EUR/m³, interval: month}
+  nl_wages: {description: 'CBS hourly wages with special payments, SBI 24-30 and 33', interval: month}
+  nl_materials: {description: 'CBS domestic producer prices, SBI 25', interval: month}
 versions:
   - name: 2022-Q1
     from: 2022-01-01
@@ -30,6 +33,17 @@ versions:
       capacity_kwth:
         label: {nl: Aangesloten vermogen, en: Connected capacity}
         unit: kWth
+        minimum: 0
+        fallback: gas_capacity_m3h * gas_to_kwth
+      gas_capacity_m3h:
+        label: {nl: Of de gascapaciteit, en: Or the capacity in gas}
+        unit: m³/h
+        optional: yes
+        minimum: 0
+      gas_reference_price:
+        label: {nl: Eigen gasreferentieprijs, en: Own gas reference price}
+        unit: EUR/m³
+        optional: yes
         minimum: 0
       additional_kwth:
         label: {nl: Additionele capaciteit, en: Additional capacity}
@@ -46,14 +60,35 @@ versions:
         type: flag
         default: no
     parameters:
-      zone_1: {label: {nl: Prijs zone 1, en: Zone 1 price}, value: 36.14, unit: EUR/GJ}
-      zone_2: {label: {nl: Prijs zone 2, en: Zone 2 price}, value: 36.14, unit: EUR/GJ}
-      zone_3: {label: {nl: Prijs zone 3, en: Zone 3 price}, value: 23.86, unit: EUR/GJ}
-      zone_4: {label: {nl: Prijs zone 4, en: Zone 4 price}, value: 22.41, unit: EUR/GJ}
-      zone_5: {label: {nl: Prijs zone 5, en: Zone 5 price}, value: 22.03, unit: EUR/GJ}
+      zone_1:
+        label: {nl: Prijs zone 1, en: Zone 1 price}
+        value: 36.14
+        unit: EUR/GJ
+        next: round((ttf + mark_up + supplement_1) / (heating_value * efficiency), 2)
+      zone_2:
+        label: {nl: Prijs zone 2, en: Zone 2 price}
+        value: 36.14
+        unit: EUR/GJ
+        next: round((ttf + mark_up + supplement_2) / (heating_value * efficiency), 2)
+      zone_3:
+        label: {nl: Prijs zone 3, en: Zone 3 price}
+        value: 23.86
+        unit: EUR/GJ
+        next: round((ttf + mark_up + supplement_3) / (heating_value * efficiency), 2)
+      zone_4:
+        label: {nl: Prijs zone 4, en: Zone 4 price}
+        value: 22.41
+        unit: EUR/GJ
+        next: round((ttf + mark_up + supplement_4) / (heating_value * efficiency), 2)
+      zone_5:
+        label: {nl: Prijs zone 5, en: Zone 5 price}
+        value: 22.03
+        unit: EUR/GJ
+        next: round((ttf + mark_up + supplement_5) / (heating_value * efficiency), 2)
       block_heating_price:
         label: {nl: 'Prijs van de eerste zone, voor blokverwarming', en: "The first zone's price, for block heating"}
-        formula: zone_1
+        formula: otherwise(round((gas_reference_price + supplement_1) / (heating_value * efficiency), 2), zone_1)
+        public: no
         unit: EUR/GJ
       transport_fixed:
         label: {nl: Regionaal transport per aansluiting, en: Regional transport per connection}
@@ -75,14 +110,58 @@ versions:
         label: {nl: Basistarief ketel, en: Boiler base rate}
         value: 1.0383333
         unit: EUR/kWth/month
+        next: round(old(boiler_base) * boiler_indexation, 7)
       boiler_reduction:
         label: {nl: Korting per kWth, en: Reduction per kWth}
         value: 0.0003583
         unit: EUR/kWth/kWth/month
+        next: round(old(boiler_reduction) * boiler_indexation, 7)
       boiler_large:
         label: {nl: Keteltarief vanaf 1.000 kWth, en: 'Boiler rate from 1,000 kWth'}
         value: 0.6783333
         unit: EUR/kWth/month
+        next: round(old(boiler_large) * boiler_indexation, 7)
+      boiler_indexation:
+        label: {nl: Indexatie ketelvergoeding, en: Indexation of the boiler fee}
+        next: >-
+          0.5 * mean("nl_wages", months=12, lag=3) / mean("nl_wages", months=12, lag=15)
+          + 0.5 * mean("nl_materials", months=12, lag=3) / mean("nl_materials", months=12, lag=15)
+          if month == 1 else 1
+      heating_value: {label: {nl: Onderwaarde van aardgas, en: Lower heating value of gas}, value: 31.65, unit: MJ/m³}
+      efficiency: {label: {nl: Ketelrendement, en: Boiler efficiency}, value: 92.50, unit: "%"}
+      gas_to_kwth: {label: {nl: Vermogen per m³/h gas, en: Capacity per m³/h of gas}, value: 9.2310, unit: kWth/(m³/h)}
+      ttf:
+        label: {nl: Gemiddelde van zes TTF-kwartaalprijzen, en: Mean of six TTF quarterly quotes}
+        unit: EUR/m³
+        next: mean("nl_ttf_quote", months=6)
+      mark_up: {label: {nl: Opslag, en: Mark-up}, value: 0.00666, unit: EUR/m³}
+      # The sheet does not print what makes the zones differ. These are assumed: the taxes on gas by bracket in 2022,
+      # which give the printed differences of three quarters (the second's is 4 ct off). Check them before real use.
+      supplement_1:
+        label: {nl: Toeslag zone 1, en: Zone 1 supplement}
+        value: 0.44972
+        unit: EUR/m³
+        public: no
+      supplement_2:
+        label: {nl: Toeslag zone 2, en: Zone 2 supplement}
+        value: 0.44972
+        unit: EUR/m³
+        public: no
+      supplement_3:
+        label: {nl: Toeslag zone 3, en: Zone 3 supplement}
+        value: 0.09022
+        unit: EUR/m³
+        public: no
+      supplement_4:
+        label: {nl: Toeslag zone 4, en: Zone 4 supplement}
+        value: 0.04777
+        unit: EUR/m³
+        public: no
+      supplement_5:
+        label: {nl: Toeslag zone 5, en: Zone 5 supplement}
+        value: 0.03658
+        unit: EUR/m³
+        public: no
     tables:
       heat_zones:
         label: {nl: Verbruik per zone, en: Heat price by zone}
@@ -94,6 +173,17 @@ versions:
           - {from: 4977, to: 29276, value: zone_3}
           - {from: 29276, to: 292763, value: zone_4}
           - {from: 292763, value: zone_5}
+      own_zones:
+        label: {nl: Verbruik per zone bij een eigen gasreferentieprijs, en: Heat price from an own gas reference price}
+        key_unit: GJ
+        unit: EUR/GJ
+        public: no
+        rows:
+          - {from: 0, to: 146, value: "round((gas_reference_price + supplement_1) / (heating_value * efficiency), 2)"}
+          - {from: 146, to: 4977, value: "round((gas_reference_price + supplement_2) / (heating_value * efficiency), 2)"}
+          - {from: 4977, to: 29276, value: "round((gas_reference_price + supplement_3) / (heating_value * efficiency), 2)"}
+          - {from: 29276, to: 292763, value: "round((gas_reference_price + supplement_4) / (heating_value * efficiency), 2)"}
+          - {from: 292763, value: "round((gas_reference_price + supplement_5) / (heating_value * efficiency), 2)"}
       metering_fees:
         label: {nl: Aansluit- en meetdienst, en: Connection and metering fee}
         key_unit: kWth
@@ -122,7 +212,10 @@ versions:
       heat:
         label: {nl: Verbruik warmte, en: Heat}
         billed: use
-        price: block_heating_price if block_heating else zones(heat_zones)
+        price: >-
+          block_heating_price if block_heating
+          else zones(own_zones) if given(gas_reference_price)
+          else zones(heat_zones)
       transport_fixed:
         label: {nl: Kosten transport RNB vast, en: 'Regional transport, fixed'}
         billed: monthly
@@ -168,6 +261,10 @@ versions:
         inputs: {capacity_kwth: 2000}
         formula: amount(boiler_fee)
         expect: 1356.67
+      - label: {nl: Warmteprijs bij € 1 per m³ gas, en: Heat price at € 1 per m³ of gas}
+        formula: unit("EUR/m³") / (heating_value * efficiency)
+        unit: EUR/GJ
+        expect: 34.16
 
   - name: 2022-Q2
     based_on: 2022-Q1

@@ -16,6 +16,7 @@ from tariffs.engine.messages import Message
 from tariffs.engine.numbers import trimmed
 from tariffs.engine.periods import Period
 from tariffs.engine.sheet import Text, in_language
+from tariffs.queries.comparison import percent_change
 from tariffs.queries.history import value_text
 from tariffs.wording import Wording
 
@@ -75,5 +76,15 @@ def clock(moment: datetime | str) -> str:
 
 
 @register.filter
-def number(text: str) -> Decimal:
-    return Decimal(text)
+def number(text: str | None) -> Decimal | None:
+    return Decimal(text) if text else None
+
+
+@register.filter
+def change_to(old: Decimal | None, new: Decimal | None) -> str:
+    return "" if old is None or new is None else percent(percent_change(old, new))
+
+
+@register.filter
+def percent(change: Decimal | None) -> str:
+    return "" if change is None else f"{'+' * (change > 0)}{figure(change)}%"

@@ -3,13 +3,13 @@ from typing import Any
 
 from django.utils import timezone
 
-from billing.management import arguments
 from billing.management.waiting import work_off_and_wait
 from billing.models import Invoice, Run, RunItem
 from billing.models.kinds import InvoiceKind
 from billing.operations.runs import approve_drafts, create_run, reopen_run
 from billing.queries.progress import item_counts, totals_by_currency
 from tariffs.errors import RefusedError
+from tariffs.management import arguments
 from tariffs.management.base import ProductCommand, actor, add_user_option
 from tariffs.models import Supplier
 from tariffs.queries.codes import by_code

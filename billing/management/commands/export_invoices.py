@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from billing.exports.json_file import json_pieces
-from billing.management import arguments
 from billing.models import Invoice
 from tariffs.errors import RefusedError
+from tariffs.management import arguments
 from tariffs.management.base import ProductCommand
 from tariffs.models import Supplier
 from tariffs.queries.codes import by_code

@@ -125,18 +125,19 @@ class HeaderForm(PartForm):
 class InputForm(PartForm):
     model = Input
     main = {"name": 4, "label": 6, "type": 3, "unit": 2, "default": 2}
-    more = ["choices", "optional", "minimum", "maximum"]
+    more = ["choices", "optional", "minimum", "maximum", "fallback"]
 
 
 class ParameterForm(PartForm):
     model = Parameter
     main = {"name": 4, "label": 5, "value": 2, "unit": 3, "formula": 6}
-    more = ["series", "source"]
+    more = ["next", "previous", "series", "source", "public"]
 
 
 class TableForm(PartForm):
     model = Table
     main = {"name": 4, "label": 5, "kind": 5, "key_unit": 3, "unit": 3}
+    more = ["public"]
 
 
 class RowForm(PartForm):
@@ -147,7 +148,7 @@ class RowForm(PartForm):
 class ChargeForm(PartForm):
     model = Charge
     main = {"name": 4, "label": 5, "billed": 3, "quantity": 4, "price": 6}
-    more = ["when", "unit", "replaces", "vat_class", "account", "in_advances", "note"]
+    more = ["when", "unit", "replaces", "vat_class", "includes_vat", "account", "in_advances", "agreed_index", "note"]
 
 
 class CheckForm(PartForm):

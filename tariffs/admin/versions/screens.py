@@ -1,7 +1,5 @@
-from datetime import date
 from typing import Any
 
-from django import forms
 from django.contrib import admin, messages
 from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
@@ -9,46 +7,27 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
 from tariffs.admin.base import AuditedAdmin, screen, staff
-from tariffs.admin.forms import DayField, posted
+from tariffs.admin.forms import posted
+from tariffs.admin.versions.dates import BlankForm, DatesForm, following_dates
 from tariffs.admin.versions.editor import Editor
-from tariffs.admin.versions.trial import TrialForm
+from tariffs.admin.versions.indexing import IndexingScreens
+from tariffs.admin.versions.review import ReviewScreens
 from tariffs.admin.versions.workflow import WorkflowScreens
 from tariffs.engine.checks import run_checks
 from tariffs.engine.errors import InvalidVersionError
-from tariffs.engine.periods import DAY, add_months
+from tariffs.engine.scope import Scope
 from tariffs.engine.sheet import VersionSpec
 from tariffs.errors import RefusedError
-from tariffs.models import Tariff, TariffVersion
+from tariffs.models import TariffVersion
 from tariffs.operations.drafts import copy_version, save_draft
 from tariffs.queries.history import version_histories
-from tariffs.queries.overview import parameter_values
 from tariffs.queries.readiness import obstacles
 from tariffs.queries.versions import compiled
 from tariffs.templatetags.heatledger import admin_url, badge, days
 
 
-class DatesForm(forms.Form):
-    name = forms.CharField(max_length=60, help_text="Invoices name the version by this, such as 2023-Q1.")
-    start_date = DayField(label="From")
-    end_date = DayField(label="Up to and including", required=False, help_text="Empty: until its successor starts.")
-
-
-class BlankForm(DatesForm):
-    tariff = forms.ModelChoiceField(Tariff.objects.all())
-    field_order = ["tariff"]
-
-
-def following_dates(version: TariffVersion) -> dict[str, date | None]:
-    """As long again, for a version of whole months; otherwise a year on."""
-    start, end = version.start_date, version.end_date and version.end_date + DAY
-    if end is None:
-        return {"start_date": add_months(start, 12), "end_date": None}
-    months = len(version.period.months())
-    return {"start_date": end, "end_date": add_months(end, months) - DAY}
-
-
 @admin.register(TariffVersion)
-class TariffVersionAdmin(WorkflowScreens, AuditedAdmin):
+class TariffVersionAdmin(IndexingScreens, ReviewScreens, WorkflowScreens, AuditedAdmin):
     list_display = ["__str__", "applies", "standing", "published_by", "source"]
     list_filter = ["state", "tariff"]
     list_select_related = ["tariff", "published_by"]
@@ -73,8 +52,7 @@ class TariffVersionAdmin(WorkflowScreens, AuditedAdmin):
         return badge(version.standing)
 
     def add_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
-        if not self.may(request, "add"):
-            raise PermissionDenied
+        self.require(request, "add")
 
         def create(data: dict[str, Any]) -> str:
             version = TariffVersion(tariff=data.pop("tariff"))
@@ -94,7 +72,12 @@ class TariffVersionAdmin(WorkflowScreens, AuditedAdmin):
         except InvalidVersionError:
             pass
         else:
-            context |= {"spec": ready.spec, "parameters": parameter_values(ready), "outcomes": run_checks(ready)}
+            scope = Scope.without_customer(ready)
+            values = [
+                {"spec": item, "value": scope.fixed_value(ready.parameters[item.name])}
+                for item in ready.spec.parameters
+            ]
+            context |= {"spec": ready.spec, "parameters": values, "outcomes": run_checks(ready)}
         return self.page(request, "tariffs/version", str(version), version, **context)
 
     @screen("<int:pk>/edit/", "change")
@@ -117,14 +100,6 @@ class TariffVersionAdmin(WorkflowScreens, AuditedAdmin):
                 messages.success(request, "The draft is saved.")
                 return redirect(admin_url(version, "trial" if "try" in request.POST else "change"))
         return self.page(request, "tariffs/version_edit", f"Edit {version}", version, editor=editor)
-
-    @screen("<int:pk>/try/")
-    def trial_view(self, request: HttpRequest, version: TariffVersion) -> HttpResponse:
-        try:
-            form = TrialForm(compiled(version), request.GET or None)
-        except InvalidVersionError:
-            return redirect(admin_url(version))
-        return self.page(request, "tariffs/version_trial", f"Try {version}", version, form=form, bill=form.bill())
 
     @screen("<int:pk>/copy/", "add")
     def copy_view(self, request: HttpRequest, version: TariffVersion) -> HttpResponse:

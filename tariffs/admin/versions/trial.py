@@ -13,10 +13,21 @@ from tariffs.errors import RefusedError
 from tariffs.models.parts import ENERGY_UNIT_CHOICES
 from tariffs.quotes import parse_request, quote
 
+_OTHER_USE = {
+    "volume": ("volume_m3", "Water through the meter (m³)"),
+    "water_loss": ("water_loss_m3", "Water lost (m³)"),
+    "supply_heat": ("supply_temperature", "Mean supply temperature (°C)"),
+    "return_heat": ("return_temperature", "Mean return temperature (°C)"),
+}
+
 
 def input_field(spec: InputSpec, language: str = "en") -> forms.Field:
     label = in_language(spec.label, language) + (f" ({spec.unit})" if spec.unit else "")
-    about: dict[str, Any] = {"label": label, "initial": spec.default, "required": not (spec.optional or spec.default)}
+    about: dict[str, Any] = {
+        "label": label,
+        "initial": spec.default,
+        "required": not (spec.optional or spec.default or spec.fallback),
+    }
     if spec.type == "flag":
         return forms.ChoiceField(choices=[("no", "No"), ("yes", "Yes")], **about)
     if spec.type == "choice":
@@ -37,9 +48,9 @@ class TrialForm(forms.Form):
         end = version.spec.end_date or Period.year_of(start, start.month).last_day
         super().__init__(data, initial={"start": start, "end": end}, prefix="try")
         self.version = version
-        for register, label in (("volume", "Water through the meter (m³)"), ("water_loss", "Water lost (m³)")):
+        for register, (name, label) in _OTHER_USE.items():
             if register in version.registers:
-                self.fields[f"{register}_m3"] = NumberField(label=label, required=False)
+                self.fields[name] = NumberField(label=label, required=False)
         for name, wanted in version.inputs.items():
             self.fields[f"input_{name}"] = input_field(wanted.spec)
         for parameter in version.series_parameters:
@@ -58,7 +69,7 @@ class TrialForm(forms.Form):
             return {name.removeprefix(prefix): value for name, value in given.items() if name.startswith(prefix)}
 
         span = {"from": given["start"], "to": given["end"]}
-        use = {name: given[name] for name in ("energy", "unit", "volume_m3", "water_loss_m3") if name in given}
+        use = {name: given[name] for name in ("energy", "unit", *dict(_OTHER_USE.values())) if name in given}
         request = {
             **span,
             "tariff": self.version.tariff,

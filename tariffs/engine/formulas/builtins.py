@@ -1,15 +1,33 @@
 """The names that every formula knows."""
 
 from decimal import Decimal
+from typing import TYPE_CHECKING
 
+from tariffs.engine.errors import MissingError
 from tariffs.engine.formulas.nodes import DATE, FLAG, Given, Named, Node, Type
 from tariffs.engine.periods import Period
 from tariffs.engine.units import ENERGY_UNITS, parse_unit
 from tariffs.engine.usage import REGISTERS
 
+if TYPE_CHECKING:
+    from tariffs.engine.scope import Scope
+
 
 def _register(name: str) -> Node:
     return Given(Type(unit=REGISTERS[name], stated=name != "energy"), ("use", name), lambda scope: scope.use(name))
+
+
+class MeanTemperature(Node):
+    """Weighted by volume, as the meter's own register of m³ × °C has it."""
+
+    def __init__(self, register: str) -> None:
+        super().__init__(Type(unit=parse_unit("°C")), reads=[("use", "volume"), ("use", register)])
+        self.register = register
+
+    def evaluate(self, scope: "Scope") -> Decimal:
+        if not (volume := scope.use("volume")):
+            raise MissingError(f"No water passed the meter in {scope.period}, so it has no mean temperature.")
+        return scope.use(self.register) / volume
 
 
 def _years(period: Period) -> Decimal:
@@ -21,7 +39,9 @@ def _months(period: Period) -> Decimal:
 
 
 _DEFINITIONS: dict[str, Node] = {
-    **{name: _register(name) for name in REGISTERS},
+    **{name: _register(name) for name in ("energy", "volume", "water_loss")},
+    "mean_supply_temperature": MeanTemperature("supply_heat"),
+    "mean_return_temperature": MeanTemperature("return_heat"),
     "meter_unit": Given(
         Type("choice", choices=ENERGY_UNITS), ("meter", "unit"), lambda scope: scope.case.usage.meter_unit(scope.period)
     ),

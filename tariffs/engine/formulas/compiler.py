@@ -27,6 +27,7 @@ from tariffs.engine.numbers import parse_number
 from tariffs.engine.units import PLAIN, Unit
 
 if TYPE_CHECKING:
+    from tariffs.engine.index_series import Window
     from tariffs.engine.sheet import ChargeSpec
     from tariffs.engine.tables import Table
 
@@ -50,6 +51,10 @@ class Namespace(Protocol):
 
     def charge(self, name: str) -> ChargeSpec: ...
 
+    def before(self, name: str) -> Node: ...
+
+    def index(self, series: str, window: Window | None) -> Node: ...
+
 
 def compile_formula(source: str, names: Namespace, target: Unit | None = None) -> Node:
     compiler = Compiler(source, names)
@@ -58,9 +63,8 @@ def compile_formula(source: str, names: Namespace, target: Unit | None = None) -
 
 class Compiler:
     def __init__(self, source: str, names: Namespace) -> None:
-        self.source = " ".join(source.translate(_TYPOGRAPHY).split())
+        self.source, self.tree = parsed(source)
         self.names = names
-        self.tree = _parse(self.source)
 
     def compile(self, tree: ast.expr, target: Unit | None = None) -> Node:
         """`target` is the unit in which the result is wanted, and so the one in which `round` counts its places."""
@@ -97,12 +101,12 @@ class Compiler:
             case ast.IfExp(test=test, body=body, orelse=orelse):
                 (then, otherwise), type_ = alike([self.compile(body, target), self.compile(orelse, target)])
                 return Conditional(self.condition(test), then, otherwise, type_)
-            case ast.Call(func=ast.Name(id=name), args=arguments, keywords=[]):
+            case ast.Call(func=ast.Name(id=name), args=arguments, keywords=keywords):
                 if name in ("zones", "blocks"):
                     raise DefinitionError(f"{name}(…) can only be a charge's whole price, or one branch of it.")
                 if name not in FUNCTIONS:
                     raise DefinitionError(f"There is no function {name}.{did_you_mean(name, FUNCTIONS)}")
-                return FUNCTIONS[name].build(self, arguments, target)
+                return FUNCTIONS[name].build(self, arguments, keywords, target)
             case ast.Tuple():
                 raise DefinitionError(f"“{self.text_of(tree)[:60]}” has a stray comma. Decimals take a point.")
         raise DefinitionError(f"“{self.text_of(tree)[:60]}” is not something that a formula can hold.")
@@ -144,7 +148,9 @@ def _none(flags: Any) -> bool:
     return not any(flags)
 
 
-def _parse(source: str) -> ast.expr:
+def parsed(formula: str) -> tuple[str, ast.expr]:
+    """The formula on one line in plain characters, and its tree."""
+    source = " ".join(formula.translate(_TYPOGRAPHY).split())
     if not source:
         raise DefinitionError("A formula is needed here.")
     if "#" in source:
@@ -162,4 +168,4 @@ def _parse(source: str) -> ast.expr:
         level = [child for node in level for child in ast.iter_child_nodes(node)]
     if level:
         raise DefinitionError(f"The formula is more than {MAX_DEPTH} steps deep.")
-    return tree
+    return source, tree

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import ast
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP, Decimal
 from typing import TYPE_CHECKING
 
 from tariffs.engine.errors import DefinitionError, MissingError, PricingError
-from tariffs.engine.formulas.nodes import DATE, FLAG, Branching, Call, Constant, Given, Named, Node, Type
+from tariffs.engine.formulas.nodes import DATE, FLAG, OF_A_WINDOW, Branching, Call, Constant, Given, Named, Node, Type
 from tariffs.engine.formulas.types import alike, in_unit, of_kind
+from tariffs.engine.index_series import Window
 from tariffs.engine.numbers import ONE, ZERO, rounded, settled
 from tariffs.engine.tables import Interpolation, Lookup
 from tariffs.engine.units import Unit, parse_unit
@@ -30,12 +31,18 @@ class Function:
     example: str
     counts: range
     builder: Builder
+    named: Mapping[str, int]
+    """Whole numbers that are given by name after the other arguments, with their defaults."""
 
-    def build(self, compiler: Compiler, arguments: Arguments, target: Unit | None) -> Node:
+    def build(
+        self, compiler: Compiler, arguments: Arguments, keywords: Sequence[ast.keyword], target: Unit | None
+    ) -> Node:
+        given = {keyword.arg: keyword.value for keyword in keywords}
         try:
-            if len(arguments) not in self.counts:
+            if len(arguments) not in self.counts or not given.keys() <= self.named.keys():
                 raise _MisuseError
-            return self.builder(compiler, arguments, target)
+            named = [given.get(name, ast.Constant(default)) for name, default in self.named.items()]
+            return self.builder(compiler, [*arguments, *named], target)
         except _MisuseError:
             raise DefinitionError(f"Write it like this: {self.example}.") from None
 
@@ -47,9 +54,9 @@ class _MisuseError(Exception):
 FUNCTIONS: dict[str, Function] = {}
 
 
-def function(example: str, least: int, most: int | None = None) -> Callable[[Builder], Builder]:
+def function(example: str, least: int, most: int | None = None, **named: int) -> Callable[[Builder], Builder]:
     def register(builder: Builder) -> Builder:
-        FUNCTIONS[example.partition("(")[0]] = Function(example, range(least, (most or least) + 1), builder)
+        FUNCTIONS[example.partition("(")[0]] = Function(example, range(least, (most or least) + 1), builder, named)
         return builder
 
     return register
@@ -206,3 +213,47 @@ def _peak_power(compiler: Compiler, arguments: Arguments, target: Unit | None) -
     days, months = _whole(arguments[0], 1, 28), _whole(arguments[1], 1, 36)
     inner = Given(Type(unit=parse_unit("kW")), ("daily_history", months), lambda scope: scope.peak_power(days, months))
     return Named("peak_power", {}, inner)
+
+
+class Mean(Node):
+    """Of a value that changes within a month, a year or a bill."""
+
+    def __init__(self, inner: Node, by_use: bool) -> None:
+        if any(inner.read(sort) for sort in OF_A_WINDOW):
+            raise DefinitionError("A mean is taken of prices and facts, not of use or amounts.")
+        super().__init__(inner.type, [inner], [("length", "days"), *([("use", "energy")] if by_use else [])])
+        self.by_use = by_use
+
+    def evaluate(self, scope: Scope) -> Decimal:
+        pieces = scope.pieces()
+        weights = [piece.use("energy") for piece in pieces] if self.by_use else []
+        weights = weights if any(weights) else [Decimal(piece.period.days) for piece in pieces]
+        values = (self.children[0].evaluate(piece) * weight for piece, weight in zip(pieces, weights, strict=True))
+        return sum(values, ZERO) / sum(weights)
+
+
+def _averaging(name: str, *, by_use: bool) -> None:
+    @function(f"{name}(x)", 1)
+    def build(compiler: Compiler, arguments: Arguments, target: Unit | None) -> Node:
+        return Named(name, {}, Mean(of_kind(compiler.compile(arguments[0]), "number"), by_use))
+
+
+_averaging("mean_by_use", by_use=True)
+_averaging("mean_by_days", by_use=False)
+
+
+@function("old(parameter)", 1)
+def _old(compiler: Compiler, arguments: Arguments, target: Unit | None) -> Node:
+    return compiler.names.before(_name(arguments[0]))
+
+
+@function('mean("series", months=12, lag=3, ending=9)', 1, months=12, lag=0, ending=0)
+def _mean(compiler: Compiler, arguments: Arguments, target: Unit | None) -> Node:
+    series, months, lag, ending = arguments
+    window = Window(_whole(months, 1, 120), _whole(lag, 0, 120), _whole(ending, 0, 12))
+    return compiler.names.index(_text(series), window)
+
+
+@function('value_on("series")', 1)
+def _value_on(compiler: Compiler, arguments: Arguments, target: Unit | None) -> Node:
+    return compiler.names.index(_text(arguments[0]), None)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any, Literal
@@ -20,6 +20,9 @@ if TYPE_CHECKING:
 Kind = Literal["number", "flag", "choice", "date"]
 Read = tuple[str, Any]
 """Something outside the version on which a formula depends, such as ("series", "gas_price") or ("use", "energy")."""
+
+OF_A_WINDOW = ("use", "amount", "length")
+"""What depends on how long a period is, as opposed to what holds on a day."""
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,15 @@ class Node:
 
     def evaluate(self, scope: Scope) -> Any:
         raise NotImplementedError
+
+    def walk(self) -> Iterator[Node]:
+        """This node and all below it, each once."""
+        seen, waiting = {self}, [self]
+        while waiting:
+            node = waiting.pop()
+            yield node
+            waiting += [child for child in reversed(node.children) if child not in seen]
+            seen.update(node.children)
 
     def read(self, sort: str) -> set[Any]:
         return {what for its_sort, what in self.reads if its_sort == sort}
@@ -97,6 +109,10 @@ class Named(Node):
     @property
     def follows_use(self) -> bool:
         return self._follows_use
+
+
+class Before(Named):
+    """A parameter as the previous version had it."""
 
 
 class Converted(Node):

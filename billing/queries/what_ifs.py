@@ -1,0 +1,153 @@
+"""What a what-if found."""
+
+from bisect import bisect_left
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from decimal import Decimal
+from heapq import nlargest
+from itertools import pairwise
+from typing import Any
+
+from django.db.models import Max, QuerySet
+
+from billing.models import WhatIf, WhatIfItem
+from customers.models import Reading
+from tariffs.engine.periods import Period, add_months
+from tariffs.engine.sheet import in_language
+from tariffs.models import Charge, TariffVersion
+from tariffs.queries.comparison import percent_change
+
+MOST_LISTED = 10
+_STEPS = (1, 2, 5, 10, 20, 50)
+_BINS_A_SIDE = 5
+
+
+def past_year(version: TariffVersion) -> Period:
+    """The last twelve whole months before the version starts, or before it ends if it mends one, that were read."""
+    end = min(
+        version.tariff.supplier.today(),
+        version.period.end if version.published_at or version.supersedes else version.start_date,
+    )
+    readings = Reading.objects.filter(meter__connection__contracts__assignments__tariff=version.tariff_id)
+    if latest := readings.aggregate(at=Max("read_at"))["at"]:
+        end = min(end, latest.astimezone(version.tariff.supplier.zone).date())
+    return Period(add_months(end.replace(day=1), -12), end.replace(day=1))
+
+
+@dataclass
+class Change:
+    label: Any
+    before: Decimal = Decimal()
+    after: Decimal = Decimal()
+
+    @property
+    def difference(self) -> Decimal:
+        return self.after - self.before
+
+    @property
+    def percent(self) -> Decimal | None:
+        return percent_change(self.before, self.after)
+
+
+@dataclass(frozen=True)
+class Column:
+    label: str
+    value: int
+    height: str
+    direction: str
+
+
+@dataclass
+class Findings:
+    """Revenue counts only the contracts that both sides can price."""
+
+    total: Change
+    charges: list[Change]
+    compared: int
+    chart: list[Column] = field(default_factory=list)
+    by_percent: list[Change] = field(default_factory=list)
+    by_amount: list[Change] = field(default_factory=list)
+
+
+def charge_labels(what_if: WhatIf) -> dict[str, str]:
+    earlier = Charge.objects.filter(version__tariff=what_if.version.tariff_id).values("name", "label")
+    own = what_if.prices["version"]["charges"]
+    return {charge["name"]: in_language(charge["label"]) for charge in [*own, *earlier, *own]}
+
+
+def with_names(items: QuerySet[WhatIfItem]) -> QuerySet[WhatIfItem]:
+    return items.select_related("contract__customer", "contract__connection")
+
+
+def findings_of(what_if: WhatIf) -> Findings:
+    charges = {name: Change(label) for name, label in charge_labels(what_if).items()}
+    bills = []
+    both = what_if.items.filter(before__isnull=False, after__isnull=False)
+    for pk, before, after, amounts in both.values_list("pk", "before", "after", "charges").iterator():
+        bills.append(Change(pk, before or Decimal(), after or Decimal()))
+        for name, (old, new) in amounts.items():
+            charge = charges.setdefault(name, Change(name))
+            charge.before += Decimal(old)
+            charge.after += Decimal(new)
+    total = Change("Total", sum((one.before for one in bills), Decimal()), sum((one.after for one in bills), Decimal()))
+    rising = [bill for bill in bills if bill.difference > 0]
+
+    def named(hardest: list[Change]) -> list[Change]:
+        items = with_names(what_if.items.all()).in_bulk([bill.label for bill in hardest])
+        return [Change(items[bill.label].contract, bill.before, bill.after) for bill in hardest]
+
+    return Findings(
+        total,
+        [charge for charge in charges.values() if charge.before or charge.after],
+        len(bills),
+        _histogram(bills),
+        named(nlargest(MOST_LISTED, rising, key=_relative)),
+        named(nlargest(MOST_LISTED, rising, key=lambda bill: bill.difference)),
+    )
+
+
+def _relative(bill: Change) -> Decimal:
+    """In per cent. A bill that was nothing changes without measure."""
+    if not bill.before:
+        return Decimal("Infinity").copy_sign(bill.difference) if bill.difference else Decimal()
+    return bill.difference / abs(bill.before) * 100
+
+
+def _histogram(bills: list[Change]) -> list[Column]:
+    changes = [_relative(bill) for bill in bills]
+    reach = sorted(map(abs, changes))[len(changes) * 19 // 20] if changes else 0
+    step = next((step for step in _STEPS if reach <= step * _BINS_A_SIDE), _STEPS[-1])
+    edges = [step * index for index in range(_BINS_A_SIDE + 1)]
+    names = [*(f"{low}–{high}%" for low, high in pairwise(edges)), f"over {edges[-1]}%"]
+    counts = {sign: [0] * len(names) for sign in (-1, 1)}
+    for change in filter(None, changes):
+        counts[1 if change > 0 else -1][bisect_left(edges, abs(change)) - 1] += 1
+    columns = [
+        *((f"down {name}", count, "down") for name, count in reversed(list(zip(names, counts[-1], strict=True)))),
+        ("no change", changes.count(Decimal()), "level"),
+        *((f"up {name}", count, "up") for name, count in zip(names, counts[1], strict=True)),
+    ]
+    highest = max(count for _, count, _ in columns) or 1
+    return [Column(label, count, f"{85 * count // highest}%", direction) for label, count, direction in columns]
+
+
+def rows_of(what_if: WhatIf) -> Iterator[list[Any]]:
+    """A heading, then a row for each contract."""
+    labels = charge_labels(what_if)
+    used = {name for amounts in what_if.items.values_list("charges", flat=True).iterator() for name in amounts}
+    names = [name for name in labels if name in used]
+    totals = ["currency", "net before", "net after", "difference", "change (%)"]
+    by_charge = [f"{labels[name]} {side}" for name in names for side in ("before", "after")]
+    yield ["customer number", "customer", "connection", *totals, *by_charge, "problem before", "problem after"]
+    currency = what_if.version.tariff.supplier.currency
+    for item in with_names(what_if.items.filter(done=True)).iterator(2000):
+        contract, sides = item.contract, (item.before, item.after)
+        change = Change("", item.before, item.after) if item.before is not None and item.after is not None else None
+        amounts = [
+            None if total is None else Decimal(amount)
+            for name in names
+            for total, amount in zip(sides, item.charges.get(name, ["0", "0"]), strict=True)
+        ]
+        who = [contract.customer.number, contract.customer.name, contract.connection.code]
+        difference = [change.difference, change.percent] if change else [None, None]
+        yield [*who, currency, *sides, *difference, *amounts, item.problem_before, item.problem_after]

@@ -1,0 +1,34 @@
+"""The name and dates of a new version."""
+
+from datetime import date
+
+from django import forms
+
+from tariffs.admin.forms import DayField
+from tariffs.engine.periods import DAY, add_months
+from tariffs.models import Tariff, TariffVersion
+
+
+class DatesForm(forms.Form):
+    name = forms.CharField(max_length=60, help_text="Invoices name the version by this, such as 2023-Q1.")
+    start_date = DayField(label="From")
+    end_date = DayField(label="Up to and including", required=False, help_text="Empty: until its successor starts.")
+
+    def clean(self) -> None:
+        start, end = self.cleaned_data.get("start_date"), self.cleaned_data.get("end_date")
+        if start and end and end < start:
+            self.add_error("end_date", "The last day cannot be before the first.")
+
+
+class BlankForm(DatesForm):
+    tariff = forms.ModelChoiceField(Tariff.objects.all())
+    field_order = ["tariff"]
+
+
+def following_dates(version: TariffVersion) -> dict[str, date | None]:
+    """As long again, for a version of whole months; otherwise a year on."""
+    start, end = version.start_date, version.end_date and version.end_date + DAY
+    if end is None:
+        return {"start_date": add_months(start, 12), "end_date": None}
+    months = len(version.period.months())
+    return {"start_date": end, "end_date": add_months(end, months) - DAY}

@@ -1,0 +1,1 @@
+"""The public price sheet, made from the very version that bills."""
