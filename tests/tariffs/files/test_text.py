@@ -1,0 +1,21 @@
+import pytest
+
+from tariffs.errors import RefusedError
+from tariffs.files.text import decoded
+
+MEGABYTE = 2**20
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
+def test_accents_survive_however_the_file_was_saved(encoding):
+    assert decoded("name: Wärme €".encode(encoding), "village.yaml", MEGABYTE) == "name: Wärme €"
+
+
+def test_one_stray_byte_does_not_silently_garble_a_utf_8_file():
+    with pytest.raises(RefusedError, match=r"village\.yaml"):
+        decoded("name: Fernwärme Süd\n".encode() + b"# caf\xe9\n", "village.yaml", MEGABYTE)
+
+
+def test_an_oversized_file_is_refused():
+    with pytest.raises(RefusedError, match="larger than the limit of 1 MB"):
+        decoded(b" " * (MEGABYTE + 1), "village.yaml", MEGABYTE)
