@@ -14,7 +14,7 @@ from tariffs.engine.lines import Bill
 from tariffs.engine.numbers import ZERO
 from tariffs.engine.periods import Period, Timeline
 from tariffs.engine.pricing import price
-from tariffs.engine.sheet import Day, Language, Number, Short, Spec
+from tariffs.engine.sheet import Day, Number, Short, Spec
 from tariffs.engine.units import energy_unit
 from tariffs.engine.usage import Usage, Use
 from tariffs.engine.values import as_text
@@ -22,6 +22,7 @@ from tariffs.engine.vat import VatRules
 from tariffs.engine.versions import Version
 from tariffs.errors import RefusedError
 from tariffs.models import Tariff
+from tariffs.models.validators import languages
 from tariffs.queries.catalogue import Catalogue, timeline_of
 from tariffs.queries.codes import by_code
 from tariffs.queries.versions import compiled, versions_in_force
@@ -42,6 +43,12 @@ def _fact(value: Any) -> Any:
     if isinstance(value, bool | Decimal | date):
         return as_text(value)
     return "" if value is None else str(value) if isinstance(value, int) else value
+
+
+def _known_language(code: str) -> str:
+    if code not in dict(languages()):
+        raise ValueError(f"“{code[:20]}” is not a known language. Choose from {', '.join(sorted(dict(languages())))}.")
+    return code
 
 
 def _by_day(values: Any) -> Any:
@@ -93,7 +100,7 @@ class QuoteRequest(Span):
     series: dict[str, Annotated[dict[Day, Number], BeforeValidator(_by_day)]] = {}
     agreed_prices: dict[str, AgreedEntry] = {}
     vat_percent: Annotated[Amount, Field(le=100)] | None = None
-    language: Language = "en"
+    language: Annotated[str, AfterValidator(_known_language)] = "en"
 
 
 def parse_request(data: Any) -> QuoteRequest:

@@ -17,6 +17,7 @@ _PLAIN_WORDS = {
     "model_type": "This needs keys with values under it.",
     "dict_type": "This needs keys with values under it.",
     "tuple_type": "This needs a list.",
+    "string_pattern_mismatch": "This has characters that are not allowed here.",
     "string_type": "This needs a single text.",
 }
 

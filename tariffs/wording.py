@@ -20,6 +20,8 @@ from tariffs.engine.sheet import in_language
 
 SENTENCES = {
     "product": gettext_noop("{quantity} × {price}"),
+    "once": "{price}",
+    "month_rounding": gettext_noop("Part of a month is counted from the unrounded {rate}"),
     "zone_upper": gettext_noop("{quantity} up to the {upper} zone limit × {price}"),
     "zone_lower": gettext_noop("{quantity} above the {lower} zone limit × {price}"),
     "zone_lower_upper": gettext_noop("{quantity} in the zone from {lower} to {upper} × {price}"),

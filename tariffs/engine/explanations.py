@@ -36,7 +36,11 @@ def explain_time(stretch: Stretch, prorated: Prorated, currency: Currency) -> li
     if per_other_time or not isinstance(first.charge.quantity, Constant):
         time |= {"key": "product_time", "product": _product(stretch, quantity, price)}
     explanation = [time]
-    if stretch.billed is not Billed.MONTHLY and prorated.net != currency.round(prorated.rate * prorated.duration):
+    if stretch.billed is Billed.MONTHLY:
+        if prorated.net != sum(currency.round(prorated.rate * share.count / share.of) for share in prorated.shares):
+            exact = figure(trimmed(stretch.quantity * stretch.unit_price, 7), currency.code)
+            explanation.append(message("month_rounding", rate=exact))
+    elif prorated.net != currency.round(prorated.rate * prorated.duration):
         explanation.append(message("year_rounding"))
     return [*explanation, *_details(stretch, price)]
 
@@ -62,6 +66,8 @@ def _product(stretch: Stretch, quantity: Figure, price: Figure) -> Message:
     used = [piece for piece in stretch.pieces if piece.quantity] or stretch.pieces
     sides = {"lower": _limit(used[0], -1), "upper": _limit(used[-1], 1)}
     limits = {side: limit for side, limit in sides.items() if limit}
+    if isinstance(stretch.first.charge.quantity, Constant) and stretch.quantity == 1:
+        return message("once", price=price)
     key = "_".join(["zone" if stretch.first.rate.zones else "block", *limits]) if limits else "product"
     return message(key, quantity=quantity, price=price, **limits)
 
@@ -89,7 +95,7 @@ def _details(stretch: Stretch, price: Figure) -> list[Message]:
     common = [note for note in by_period[0][1] if all(note in notes for _, notes in by_period)]
     common = [note for note in common if len(by_period) == 1 or note["key"] != "quantity"]
     own = [(period, note) for period, notes in by_period for note in notes if note not in common]
-    return [*common, *(note | {"during": days(period)} for period, note in own)]
+    return [*common, *(note if period == stretch.period else note | {"during": days(period)} for period, note in own)]
 
 
 def _piece_details(piece: Piece, price: Figure) -> Iterator[Message]:
@@ -117,8 +123,15 @@ def _piece_details(piece: Piece, price: Figure) -> Iterator[Message]:
 def _measurement(stretch: Stretch) -> Iterator[Message]:
     first = stretch.first
     usage, registers = first.scope.case.usage, first.charge.quantity.read("use")
-    own = parse_unit(usage.meter_unit(stretch.period))
-    if register_of(first.charge.quantity) == "energy" and stretch.quantity and own != first.rate.unit.quantity:
+    own, *others = {parse_unit(use.unit) for use in usage.during("energy", stretch.period)} or [
+        first.rate.unit.quantity
+    ]
+    if (
+        register_of(first.charge.quantity) == "energy"
+        and stretch.quantity
+        and not others
+        and own != first.rate.unit.quantity
+    ):
         yield message("metered", use=figure(trimmed(convert(stretch.quantity, first.rate.unit.quantity, own), 3), own))
     if any(usage.is_spread(register, stretch.period) for register in registers):
         yield message("spread" if first.scope.case.profile.weights else "spread_evenly")

@@ -18,10 +18,10 @@ from tariffs.engine.formulas.nodes import (
     Node,
 )
 from tariffs.engine.messages import Message, figure, message, words
-from tariffs.engine.numbers import ONE, trimmed
+from tariffs.engine.numbers import ONE, plain, trimmed
 from tariffs.engine.scope import Scope
 from tariffs.engine.tables import Interpolation, Lookup
-from tariffs.engine.units import convert, parse_unit
+from tariffs.engine.units import Unit, convert, parse_unit
 from tariffs.engine.usage import REGISTERS
 from tariffs.engine.values import as_text
 
@@ -31,7 +31,12 @@ _BINDING = {"+": 1, "−": 1, "×": 2, "÷": 2, "^": 3}
 def derivation(node: Node, scope: Scope, key: str, result: dict[str, str], chosen: bool = False) -> Iterator[Message]:
     """Nothing for a plain printed value. `chosen` says that the node won over others, which is worth a mention."""
     match node:
-        case Converted() | Negative():
+        case Negative(inner=Arithmetic() | Call()):
+            yield message(key, working={"working": list(_tokens(node, scope))}, result=result)
+        case Negative():
+            unsigned = {**result, "number": plain(0 - Decimal(result["number"]))}
+            yield from derivation(node.inner, scope, key, unsigned, chosen)
+        case Converted():
             yield from derivation(node.inner, scope, key, result, chosen)
         case Named() if node.label and chosen and key != "quantity":
             yield message("applies", label={"phrase": node.label})
@@ -66,7 +71,7 @@ def _row(lookup: Lookup, scope: Scope) -> Iterator[Message]:
             yield message("_".join(["band", *figures]), value=term(lookup.key, scope), **figures)
 
 
-def shown(node: Node, scope: Scope) -> Any:
+def shown(node: Node, scope: Scope, energy_unit: Unit | None = None) -> Any:
     """A node's value as a message holds it."""
     value, unit = node.evaluate(scope), node.type.unit
     if isinstance(value, date):
@@ -74,35 +79,42 @@ def shown(node: Node, scope: Scope) -> Any:
     if not isinstance(value, Decimal):
         return as_text(value)
     if unit == REGISTERS["energy"] and not node.type.stated:
-        own = parse_unit(scope.case.usage.meter_unit(scope.period))
+        own = energy_unit or parse_unit(scope.case.usage.meter_unit(scope.period))
         return figure(trimmed(convert(value, unit, own), 4), own)
     return figure(trimmed(value, 4) if node.read("use") or node.read("history") else value, unit)
 
 
-def term(node: Node, scope: Scope) -> Any:
+def term(node: Node, scope: Scope, energy_unit: Unit | None = None) -> Any:
     """A value with the label of the name that it has."""
     while isinstance(node, Converted):
         node = node.inner
     if not isinstance(node, Named):
         return shown(node, scope)
     about = words(node.label) if node.label else {"builtin": node.name}
-    return {"term": shown(node, scope), **about, **({"before": True} if isinstance(node, Before) else {})}
+    return {"term": shown(node, scope, energy_unit), **about, **({"before": True} if isinstance(node, Before) else {})}
 
 
-def _tokens(node: Node, scope: Scope, binding: int = 0) -> Iterator[Any]:
+def _energy_unit(product: Arithmetic) -> Unit | None:
+    """Use that is multiplied by so much per MWh is shown in MWh, whatever the meter counts."""
+    named = (symbol for side in product.children for symbol, _ in side.type.unit.part("energy").powers)
+    return next((parse_unit(symbol) for symbol in named if symbol != str(REGISTERS["energy"])), None)
+
+
+def _tokens(node: Node, scope: Scope, binding: int = 0, energy_unit: Unit | None = None) -> Iterator[Any]:
     match node:
         case Converted(inner=Constant()) if node.inner.type.bare:
             yield figure(node.inner.evaluate(scope), node.source)
         case Converted():
-            yield from _tokens(node.inner, scope, binding)
+            yield from _tokens(node.inner, scope, binding, energy_unit)
         case Negative():
             yield "−"
             yield from _tokens(node.inner, scope, 3)
         case Arithmetic(sign="×", left=Constant(), right=Constant(value=value)) if value is ONE:
             yield shown(node, scope)  # 600 * unit("h")
         case Arithmetic():
-            own = _BINDING[node.sign]
-            inner = [*_tokens(node.left, scope, own), f" {node.sign} ", *_tokens(node.right, scope, own + 1)]
+            own, energy_unit = _BINDING[node.sign], _energy_unit(node) or energy_unit
+            left, right = _tokens(node.left, scope, own, energy_unit), _tokens(node.right, scope, own + 1, energy_unit)
+            inner = [*left, f" {node.sign} ", *right]
             yield from ["(", *inner, ")"] if own < binding else inner
         case Call(name="round"):
             yield shown(node, scope)
@@ -120,4 +132,4 @@ def _tokens(node: Node, scope: Scope, binding: int = 0) -> Iterator[Any]:
         case Lookup() | Interpolation():
             yield {"term": shown(node, scope), **words(node.table.spec.label)}
         case _:
-            yield term(node, scope)
+            yield term(node, scope, energy_unit)

@@ -23,6 +23,7 @@ class SupplierEntry(Spec):
     vat_number: Short = ""
     iban: Short = ""
     email: Line = ""
+    vat_change: Literal["split", "last_day"] = "split"
     needs_second_person: bool = True
 
 

@@ -25,6 +25,8 @@ def decoded(data: bytes, name: str, most_bytes: int) -> str:
     for encoding in encodings:
         try:
             return data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
+        except UnicodeDecodeError as error:
+            if encoding == "utf-8-sig" and not data.decode(encoding, "ignore").isascii():
+                line = data.count(b"\n", 0, error.start) + 1
+                raise RefusedError(f"{name}, line {line}: the file is UTF-8, but a character here is not.") from None
     raise RefusedError(f"{name}: the file is not text. Save it as UTF-8.")

@@ -1,3 +1,5 @@
+from datetime import date
+from decimal import Decimal
 from typing import Any
 
 import yaml
@@ -39,11 +41,16 @@ def tariff_as_yaml(tariff: Tariff) -> str:
         "language": tariff.language,
         "supplier": _plain(spec_from_row(SupplierEntry, tariff.supplier)),
         "vat_rates": [_plain(spec_from_row(VatEntry, rate)) for rate in rates],
-        "series": _by_name([_plain(spec_from_row(SeriesEntry, item, values={})) for item in series]),
+        "series": _by_name([_plain(spec_from_row(SeriesEntry, item, values=_values(item))) for item in series]),
         "versions": [_version(row, _plain(spec)) for row, spec in zip(rows, specs, strict=True)],
     }
     content = {key: value for key, value in content.items() if value}
     return yaml.dump(content, Dumper=_Dumper, allow_unicode=True, sort_keys=False, default_flow_style=None, width=120)
+
+
+def _values(series: Series) -> dict[date, Decimal]:
+    shared = series.entries.filter(supplier=None, network=None, hour=None).order_by("start_date")
+    return dict(shared.values_list("start_date", "value"))
 
 
 def _plain(spec: Spec) -> dict[str, Any]:

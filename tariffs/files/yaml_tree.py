@@ -22,6 +22,7 @@ class Mapping(dict[str, Any]):
 
 
 def parse_yaml(text: str, file_name: str) -> Any:
+    text = text.replace("\N{NO-BREAK SPACE}", " ")
     try:
         depth = 0
         for event in yaml.parse(text, yaml.BaseLoader):
@@ -66,10 +67,13 @@ class _Builder:
                 raise _fault(self.file_name, key, "a key must be plain text. Put a text that starts with { in quotes.")
             if key.value in mapping.lines:
                 raise _fault(self.file_name, key, f"{key.value} is on line {mapping.lines[key.value]} already.")
+            if key.end_mark.index == value.start_mark.index and isinstance(value, yaml.ScalarNode) and not value.value:
+                cut_off = f"“{key.value[:40]}” stands alone after a comma."
+                raise _fault(
+                    self.file_name, key, f"{cut_off} Decimals take a point; put a text with a comma in quotes."
+                )
             mapping.lines[key.value] = key.start_mark.line + 1
             built = self.build(value, depth + 1)
-            if built is None and getattr(node, "flow_style", False) and key.value.isdigit():
-                raise _fault(self.file_name, key, f"“,{key.value}” looks like a decimal comma. Write a point.")
             if built is not None:
                 mapping[key.value] = built
         return mapping

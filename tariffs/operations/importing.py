@@ -8,7 +8,8 @@ from django.db import transaction
 
 from tariffs.audit import Actor, Audited
 from tariffs.engine.compilation import compile_version
-from tariffs.engine.errors import InvalidVersionError
+from tariffs.engine.errors import DefinitionError, InvalidVersionError
+from tariffs.engine.units import Unit, parse_unit
 from tariffs.errors import RefusedError, sentences
 from tariffs.files.reading import ReadFile
 from tariffs.models import Series, SeriesValue, Supplier, Tariff, TariffVersion, VatRate
@@ -30,12 +31,12 @@ class TariffImport:
 
 @transaction.atomic
 def import_tariff(file: ReadFile, *, code: str | None = None, by: Actor) -> TariffImport:
-    """Nothing that bills already is altered: not a published version, a supplier, a VAT rate or a series."""
+    """Nothing that bills already is altered: not a published version, a supplier, a VAT rate or a series value."""
     supplier = _supplier(file, by)
     _check_versions(file, supplier)
     result = TariffImport(_tariff(file, code or file.content.code, supplier, by))
     _vat_rates(file, supplier, result, by)
-    _series(file, by)
+    _series(file, result, by)
     for index in range(len(file.content.versions)):
         _version(file, index, result, by)
     return result
@@ -110,18 +111,34 @@ def _terms(rate: VatRate) -> tuple[Any, ...]:
     return rate.customers, rate.start_date, rate.percent
 
 
-def _series(file: ReadFile, by: Actor) -> None:
+def _series(file: ReadFile, result: TariffImport, by: Actor) -> None:
     for index, entry in enumerate(file.content.series):
-        if not Series.objects.filter(name=entry.name).exists():
-            series = by.save(_valid(Series(**entry.model_dump(exclude={"values"})), file, ["series", index], by))
-            for day, value in entry.values.items():
-                by.save(_valid(SeriesValue(series=series, start_date=day, value=value), file, ["series", index], by))
+        place: Place = ["series", index]
+        series = Series.objects.filter(name=entry.name).first()
+        if series is None:
+            series = by.save(_valid(Series(**entry.model_dump(exclude={"values"})), file, place, by))
+        elif series.interval != entry.interval or parse_unit(series.unit) != _unit(entry.unit, file, place):
+            existing = f"in {series.unit or 'plain numbers'}, with a value per {series.interval}"
+            raise RefusedError(file.fault(place, f"A series of this name exists, {existing}."))
+        stored = dict(series.entries.filter(supplier=None, network=None, hour=None).values_list("start_date", "value"))
+        for day, value in entry.values.items():
+            if day not in stored:
+                by.save(_valid(SeriesValue(series=series, start_date=day, value=value), file, place, by))
+            elif stored[day] != value:
+                result.notes.append(f"Not taken from the file, since {series} has {stored[day]} for {day}: {value}.")
+
+
+def _unit(text: str, file: ReadFile, place: Place) -> Unit:
+    try:
+        return parse_unit(text)
+    except DefinitionError as error:
+        raise RefusedError(file.fault([*place, "unit"], str(error))) from None
 
 
 def _version(file: ReadFile, index: int, result: TariffImport, by: Actor) -> None:
     entry, versions = file.content.versions[index], result.tariff.versions
     if stored := versions.filter(name=entry.name).first():
-        if spec_of(stored) == entry.spec:
+        if spec_of(stored).model_dump(mode="json") == entry.spec.model_dump(mode="json"):
             result.unchanged.append(stored)
             return
         if not stored.is_draft:

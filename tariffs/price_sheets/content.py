@@ -79,10 +79,9 @@ class _Writer:
             own = [c for c in charges if (c.spec.billed is Billed.ONE_OFF, c.spec.vat_class) == (one_off, vat_class)]
             rows = [row for charge in own for row in self.prices.of_charge(charge, percents)]
             gross = [gettext("With {percent}% VAT").format(percent=self._percent(percent)) for percent in percents]
+            columns = [gettext("Net"), *gross, ""] if any(row.figures[1:] for row in rows) else [""]
             title = gettext("One-off fees") if one_off else gettext("Prices")
-            yield Section(
-                "" if title in titled else title, [gettext("Net"), *gross, ""], rows, [] if one_off else remarks
-            )
+            yield Section("" if title in titled else title, columns, rows, [] if one_off else remarks)
             titled.add(title)
 
     def _vat_of(self, vat_class: str) -> tuple[list[Decimal], list[str]]:
@@ -97,7 +96,9 @@ class _Writer:
 
         def listed(spans: list[tuple[Period, Decimal]]) -> str:
             onwards = ((Period.inclusive(max(during.start, self.period.start), None), rate) for during, rate in spans)
-            return "; ".join(f"{self._percent(rate)} % {self.wording.days(since)}" for since, rate in onwards)
+            return "; ".join(
+                f"{self._percent(rate)}\N{NO-BREAK SPACE}% {self.wording.days(since)}" for since, rate in onwards
+            )
 
         if told[False] == told[True]:
             remarks = [gettext("VAT: {rates}.").format(rates=listed(told[True]))]

@@ -4,6 +4,7 @@ import ast
 from datetime import date
 from decimal import Decimal
 
+from babel.dates import get_month_names
 from django.utils.translation import gettext
 
 from tariffs.engine.formulas.compiler import parsed
@@ -90,14 +91,12 @@ class FormulaWords:
 
     def _call(self, name: str, call: ast.Call) -> str:
         first, *others = (self._words(argument) for argument in call.args)
-        months = next((self._words(one.value) for one in call.keywords if one.arg == "months"), "12")
+        named = {"months": "12", "lag": "0"} | {str(one.arg): self._words(one.value) for one in call.keywords}
         match name:
             case "old":
                 return gettext("{parameter} before").format(parameter=first)
             case "mean":
-                return gettext("the {months}-month mean of “{series}”").format(
-                    months=months, series=self.series.get(first, first)
-                )
+                return self._mean(self.series.get(first, first), named)
             case "value_on":
                 return f"“{self.series.get(first, first)}”"
             case "given":
@@ -111,13 +110,22 @@ class FormulaWords:
         title = gettext(FUNCTION_WORDS.get(name) or BUILTIN_LABELS[name])
         return title if name in ("past_year_energy", "peak_power") else f"{title}({'; '.join([first, *others])})"
 
+    def _mean(self, series: str, window: dict[str, str]) -> str:
+        text = gettext("the {months}-month mean of “{series}”").format(months=window["months"], series=series)
+        if ending := int(window.get("ending", 0)):
+            month = get_month_names("wide", "stand-alone", self.wording.locale)[ending]
+            text += gettext(" up to {month}").format(month=month)
+        if window["lag"] != "0":
+            text += gettext(" (ending {lag} months earlier)").format(lag=window["lag"])
+        return text
+
     def _number(self, tree: ast.expr) -> Decimal:
         return Decimal(ast.get_source_segment(self.source, tree) or "")
 
     def _name(self, name: str) -> str:
         node = self.version.parameters.get(name)
         if self.filled and node and (value := self.scope.fixed_value(node)) is not None:
-            return self.wording.figure(value, "%" if str(node.type.unit) == "%" else "")
+            return self.wording.figure(value, str(node.type.unit))
         if name in self.labels:
             return in_language(self.labels[name], self.wording.language)
         return gettext(BUILTIN_LABELS[name]) if name in BUILTIN_LABELS else name

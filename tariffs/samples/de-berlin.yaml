@@ -19,14 +19,14 @@ vat_rates:
   - {from: 2024-04-01, percent: 19}
   - {vat_class: standard, from: 2021-01-01, percent: 19}
 series:
-  de_coal: {description: 'Hard coal, GP09-051, 2015 = 100', interval: year, values: {2021-01-01: 168.80}}
-  de_capital_goods: {description: 'Capital goods, GP-X002, 2015 = 100', interval: year, values: {2021-01-01: 107.80}}
-  de_gas: {description: 'Household gas, GP09-352221-01, 2015 = 100', interval: year, values: {2021-01-01: 101.00}}
-  de_oil: {description: 'Heating oil, less the tax refund', unit: EUR/hl, interval: year, values: {2021-01-01: 58.69}}
-  de_wood_chips: {description: 'Wood chips, GP09-161023, 2015 = 100', interval: year, values: {2021-01-01: 62.30}}
-  de_wood_pellets: {description: 'Pellets, GP09-162914908, 2015 = 100', interval: year, values: {2021-01-01: 99.80}}
-  de_wages: {description: 'Wages, 62221-0002, 2020 = 100', interval: year, values: {2021-01-01: 101.80}}
-  de_co2_certificates: {description: CO₂ certificates, unit: EUR/t, interval: year, values: {2021-01-01: 70.03}}
+  de_coal: {description: 'Steinkohle, GP09-051, 2015 = 100', interval: year, values: {2021-01-01: 168.80}}
+  de_capital_goods: {description: 'Investitionsgüter, GP-X002, 2015 = 100', interval: year, values: {2021-01-01: 107.80}}
+  de_gas: {description: 'Erdgas für Haushalte, GP09-352221-01, 2015 = 100', interval: year, values: {2021-01-01: 101.00}}
+  de_oil: {description: Heizöl EL nach Steuererstattung, unit: EUR/hl, interval: year, values: {2021-01-01: 58.69}}
+  de_wood_chips: {description: 'Holzhackschnitzel, GP09-161023, 2015 = 100', interval: year, values: {2021-01-01: 62.30}}
+  de_wood_pellets: {description: 'Holzpellets, GP09-162914908, 2015 = 100', interval: year, values: {2021-01-01: 99.80}}
+  de_wages: {description: 'Löhne, 62221-0002, 2020 = 100', interval: year, values: {2021-01-01: 101.80}}
+  de_co2_certificates: {description: CO₂-Zertifikate, unit: EUR/t, interval: year, values: {2021-01-01: 70.03}}
   de_ecarbix: {description: ECarbix, unit: EUR/t, interval: year, values: {2021-01-01: 53.11}}
 versions:
   - name: "2022"
@@ -112,6 +112,7 @@ versions:
       oil:
         label: {de: Heizöl (EL), en: Heating oil (EL)}
         value: 58.69
+        source: Nach Abzug der Steuererstattung von 1,636 €/hl
         unit: EUR/hl
         next: round(mean("de_oil", months=12, lag=3, ending=12), 2)
       oil_base: {label: {de: Heizöl Basis (EL₀), en: Heating oil base (EL₀)}, value: 45.15, unit: EUR/hl}

@@ -20,9 +20,9 @@ vat_rates:
   - {vat_class: standard, from: 2021-01-01, percent: 21}
 series:
   outdoor_temperature: {description: Outdoor temperature, unit: °C, interval: hour}
-  nl_ttf_quote: {description: 'The TTF quarterly price, fixed on the first of the month', unit: EUR/m³, interval: month}
-  nl_wages: {description: 'CBS hourly wages with special payments, SBI 24-30 and 33', interval: month}
-  nl_materials: {description: 'CBS domestic producer prices, SBI 25', interval: month}
+  nl_ttf_quote: {description: TTF-kwartaalprijs op de eerste van de maand, unit: EUR/m³, interval: month}
+  nl_wages: {description: 'CBS cao-lonen per uur, SBI 24-30 en 33', interval: month}
+  nl_materials: {description: 'CBS afzetprijzen binnenland, SBI 25', interval: month}
 versions:
   - name: 2022-Q1
     from: 2022-01-01
@@ -36,7 +36,7 @@ versions:
         minimum: 0
         fallback: gas_capacity_m3h * gas_to_kwth
       gas_capacity_m3h:
-        label: {nl: Of de gascapaciteit, en: Or the capacity in gas}
+        label: {nl: Gascapaciteit, en: Capacity in gas}
         unit: m³/h
         optional: yes
         minimum: 0

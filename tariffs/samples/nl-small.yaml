@@ -6,7 +6,7 @@ name: Stadswarmte kleinzakelijk
 language: nl
 supplier: nl
 series:
-  nl_gas_price: {description: 'The gas price with taxes, for the half year that starts', unit: EUR/m³, interval: month}
+  nl_gas_price: {description: Gasprijs met belastingen aan het begin van het halfjaar, unit: EUR/m³, interval: month}
 versions:
   - name: 2022-H1
     from: 2022-01-01
@@ -20,7 +20,7 @@ versions:
         minimum: 0
         fallback: gas_capacity_m3h * gas_to_kwth
       gas_capacity_m3h:
-        label: {nl: Of de gascapaciteit, en: Or the capacity in gas}
+        label: {nl: Gascapaciteit, en: Capacity in gas}
         unit: m³/h
         optional: yes
         minimum: 0

@@ -108,7 +108,8 @@ def redone(explanation):
     sentence = explanation.split(". ")[0]
     if timed := re.search(rf"{NUMBER} a (month|year), for (.*)", sentence):
         shares = re.findall(r"(\d+) (?:of (\d+) days|month|year)", timed[3])
-        parts = [figure(timed[1]) * int(count) / int(of or 1) for count, of in shares]
+        unrounded = re.search(rf"unrounded \S+ {NUMBER}", explanation) or timed
+        parts = [figure((unrounded if of else timed)[1]) * int(count) / int(of or 1) for count, of in shares]
         return sum(map(to_cents, parts)) if timed[2] == "month" else to_cents(sum(parts))
     quantity, unit_price = (figure(re.search(NUMBER, side)[1]) for side in sentence.split(" × "))
     return to_cents(quantity * unit_price / (100 if re.search(r" (ct|%)\.?$", sentence) else 1))
@@ -124,7 +125,7 @@ def random_lines(tariff):
 
 @pytest.mark.parametrize("tariff", TARIFFS)
 def test_the_figures_in_an_explanation_give_the_amount_of_its_line(tariff):
-    lines = [line for line in random_lines(tariff) if line["unit"] != "month" or " of " not in line["explanation"]]
+    lines = list(random_lines(tariff))
     assert len(lines) > 10
     for line in lines:
         allowed = Fraction(2, 100) if "Rounded so that" in line["explanation"] else 0

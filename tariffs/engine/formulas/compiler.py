@@ -119,7 +119,7 @@ class Compiler:
         wanted = target if sign in "+−" else None
         left, right = (of_kind(self.compile(side, wanted), "number") for side in (tree.left, tree.right))
         if sign in "+−":
-            (left, right), type_ = alike([left, right])
+            (left, right), type_ = alike([left, right], adding=True)
         elif sign == "^":
             if not (isinstance(right, Constant) and right.type.bare and Decimal(str(right.value)) <= MAX_EXPONENT):
                 raise DefinitionError(f"An exponent is a bare number from 0 to {MAX_EXPONENT}.")
@@ -135,10 +135,7 @@ class Compiler:
             return Logic(any if isinstance(op, ast.In) else _none, matches)
         if type(op) not in _TESTS:
             raise DefinitionError("Compare with <, <=, >, >=, == or !=, or with a list: month in (1, 2, 12).")
-        sides = [self.compile(left), self.compile(right)]
-        if any(side.type.bare for side in sides) and any(str(side.type.unit) == "%" for side in sides):
-            raise DefinitionError('Compare a percentage with another, as in share > 5 * unit("%").')
-        (first, second), type_ = alike(sides)
+        (first, second), type_ = alike([self.compile(left), self.compile(right)])
         if type(op) in _ORDERINGS and type_.kind not in ("number", "date"):
             raise DefinitionError("Only numbers and dates can be greater or smaller.")
         return Comparison(_TESTS[type(op)], first, second)

@@ -33,8 +33,8 @@ def as_declared(node: Node, unit: Unit) -> Node:
     return in_unit(node, unit)
 
 
-def alike(nodes: Sequence[Node]) -> tuple[list[Node], Type]:
-    """Nodes to be added, compared or chosen between, brought to one type."""
+def alike(nodes: Sequence[Node], *, adding: bool = False) -> tuple[list[Node], Type]:
+    """Nodes to be added, compared or chosen between, brought to one type. In a sum, 1 + 5% is 1.05."""
     kind = nodes[0].type.kind
     for node in nodes:
         of_kind(node, kind)
@@ -47,6 +47,8 @@ def alike(nodes: Sequence[Node]) -> tuple[list[Node], Type]:
         return list(nodes), BARE
     common = next((own for own in measured if own.stated), measured[0])
     if any(node.type.bare and not _is_zero(node) for node in nodes):
+        if any(own.stated and str(own.unit) == "%" for own in measured) and not adding:
+            raise DefinitionError('Beside a percentage, a bare number is unclear. Write it as 5 * unit("%").')
         if not common.unit.dimensions:
             common = Type(unit=PLAIN)
         elif not common.stated or any(own.stated and own.unit.scale != common.unit.scale for own in measured):

@@ -13,7 +13,7 @@ from tests.tariffs.village import VILLAGE, with_second
         ("name: Village heat", "code: again", 2, "code is on line 1 already"),
         ("from: 2022-01-01", "from: 1-1-2022", 6, "is not a date"),
         ("from: 2022-01-01", "based_on: older", 6, "No version above is named older"),
-        ("7.50", "7,50", 10, "decimal comma"),
+        ("7.50", "7,50", 10, "Decimals take a point"),
         ("ct/kWh", "ct/kwh", 10, "Did you mean kWh?"),
         ("key_unit", "key_units", 14, "Did you mean key_unit?"),
         ("        unit: EUR", "\tunit: EUR", 15, "cannot start any token"),

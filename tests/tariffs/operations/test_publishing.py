@@ -13,7 +13,7 @@ NOW = datetime(2022, 1, 1, tzinfo=UTC)
 
 @pytest.fixture
 def staff(django_user_model):
-    return [Actor(django_user_model.objects.create_user(name), "New prices") for name in ("ada", "bo", "cy", "di")]
+    return [Actor(django_user_model.objects.create_superuser(name), "New prices") for name in ("ada", "bo", "cy", "di")]
 
 
 def test_a_draft_prices_nothing_until_it_is_published(imported, publish):

@@ -73,7 +73,7 @@ def test_a_condition_is_true_or_false(formula, expected):
 
 
 @pytest.mark.parametrize(
-    "formula", ["power.real", "power[0]", "[1]", "lambda: 1", "7 // 2", "7 % 2", "None", "f'{power}'", "min(a=1, b=2)"]
+    "formula", ["power.real", "power[0]", "[1]", "lambda: 1", "7 // 2", "7 % 2", "None", "f'{power}'", "min(*power, 1)"]
 )
 def test_the_rest_of_python_is_not_part_of_the_language(formula):
     assert "is not something that a formula can hold" in faults(**holding(formula, ""))
@@ -97,7 +97,8 @@ def test_the_rest_of_python_is_not_part_of_the_language(formula):
         ("power + rate", "The units do not match"),
         ("power", "needs a plain number, but has kW"),
         ("energy > 100", "in which unit the bare number is meant"),
-        ("share > 5", "Compare a percentage with another"),
+        ("share > 5", "Beside a percentage, a bare number is unclear"),
+        ("min(a=1, b=2)", "Write it like this: min(a, b)"),
         ('home == "flet"', "Did you mean flat?"),
         ('home < "flat"', "Only numbers and dates"),
         ("1 if power else 2", "needs a yes or no, but has a number"),
