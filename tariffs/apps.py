@@ -3,6 +3,7 @@ from django.apps import AppConfig
 
 class TariffsConfig(AppConfig):
     name = "tariffs"
+    verbose_name = "Prices"
 
     def ready(self) -> None:
         from tariffs import guards

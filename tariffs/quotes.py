@@ -11,12 +11,11 @@ from pydantic import AfterValidator, BeforeValidator, Field, ValidationError
 from tariffs.engine.case import AgreedPrice, Case
 from tariffs.engine.errors import InvalidVersionError, PricingError, did_you_mean
 from tariffs.engine.lines import Bill
-from tariffs.engine.numbers import ZERO
 from tariffs.engine.periods import Period, Timeline
 from tariffs.engine.pricing import price
 from tariffs.engine.sheet import Day, Number, Short, Spec
 from tariffs.engine.units import energy_unit
-from tariffs.engine.usage import Usage, Use
+from tariffs.engine.usage import Usage, Use, stated_uses
 from tariffs.engine.values import as_text
 from tariffs.engine.vat import VatRules
 from tariffs.engine.versions import Version
@@ -192,15 +191,10 @@ def _uses(request: QuoteRequest) -> Iterator[Use]:
     for entry in entries:
         if entry.period & period != entry.period:
             raise RefusedError(f"The use of {entry.period} lies outside the period quoted, {period}.")
-        yield Use.during(entry.period, entry.energy, entry.unit)
-        yield Use.during(entry.period, entry.water_loss_m3 or ZERO, "m³", "water_loss")
-        if entry.volume_m3 is not None:
-            yield Use.during(entry.period, entry.volume_m3, "m³", "volume")
-        for register, mean in (("supply_heat", entry.supply_temperature), ("return_heat", entry.return_temperature)):
-            if mean is not None:
-                if entry.volume_m3 is None:
-                    raise RefusedError("A mean temperature is weighted by volume, so its usage needs volume_m3 too.")
-                yield Use.during(entry.period, mean * entry.volume_m3, "m³*°C", register)
+        temperatures = entry.supply_temperature, entry.return_temperature
+        yield from stated_uses(
+            entry.period, entry.energy, entry.unit, entry.volume_m3, temperatures, entry.water_loss_m3
+        )
     if before := request.used_earlier:
         new_year = Period.year_of(period.start).start
         start = before.start_date or new_year

@@ -187,7 +187,7 @@ class Wording:
 
 
 def _within_a_sentence(label: str, language: str) -> str:
-    keeps_capital = language == "de" or not label[1:2].islower()
+    keeps_capital = language == "de" or not label[1:2].islower() or bool(re.match(r"\w+ [A-Z][a-z]", label))
     return label if keeps_capital else label[0].lower() + label[1:]
 
 

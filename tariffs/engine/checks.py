@@ -6,13 +6,13 @@ from decimal import Decimal, DecimalException, localcontext
 from tariffs.engine.case import Case
 from tariffs.engine.errors import PricingError, did_you_mean
 from tariffs.engine.formulas.nodes import Node
-from tariffs.engine.numbers import ARITHMETIC, ZERO, decimals, plain, rounded
+from tariffs.engine.numbers import ARITHMETIC, ZERO, decimals, parse_number, plain, rounded
 from tariffs.engine.periods import Period, Timeline
 from tariffs.engine.pricing import Pricer, price
 from tariffs.engine.scope import Scope
 from tariffs.engine.sheet import CheckSpec, in_language
 from tariffs.engine.units import energy_unit
-from tariffs.engine.usage import Usage, Use
+from tariffs.engine.usage import Usage, stated_uses
 from tariffs.engine.vat import VatRules
 from tariffs.engine.versions import Version
 
@@ -60,11 +60,8 @@ def example_case(version: Version, check: CheckSpec) -> Case:
         raise PricingError(f"The version has no input {name}.{did_you_mean(name, version.inputs)}")
     first_day = check.start_date or version.spec.start_date
     period = Period.inclusive(first_day, check.end_date or Period.month_of(first_day).last_day)
-    uses = [Use.during(period, ZERO, "m³", "water_loss")]
-    if check.energy is not None:
-        uses.append(Use.during(period, check.energy, energy_unit(check.energy_unit)))
-    if check.volume_m3 is not None:
-        uses.append(Use.during(period, check.volume_m3, "m³", "volume"))
+    temperatures = check.supply_temperature, check.return_temperature
+    uses = stated_uses(period, check.energy, energy_unit(check.energy_unit), check.volume_m3, temperatures)
     return Case(
         period=period,
         supply=period,
@@ -73,5 +70,7 @@ def example_case(version: Version, check: CheckSpec) -> Case:
         currency=version.currency,
         vat=VatRules(flat=check.vat_percent or ZERO),
         facts={name: Timeline.always(text) for name, text in check.inputs.items()},
+        business=check.business,
+        series={name: Timeline.always(parse_number(text)) for name, text in check.series.items()},
         usage=Usage(tuple(uses)),
     )

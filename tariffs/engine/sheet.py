@@ -158,6 +158,10 @@ class CheckSpec(Spec):
     energy: Number | None = None
     energy_unit: Short = "kWh"
     volume_m3: Number | None = None
+    supply_temperature: Number | None = None
+    return_temperature: Number | None = None
+    series: dict[Name, Short] = {}
+    business: bool = False
     vat_percent: Number | None = None
     formula: Formula = "net"
     unit: Short = ""

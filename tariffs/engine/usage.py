@@ -60,6 +60,27 @@ class Use:
         return min(self.amount, rounded(ARITHMETIC.multiply(self.amount, share), SPREAD_PLACES))
 
 
+def stated_uses(
+    period: Period,
+    energy: Decimal | None,
+    unit: str,
+    volume: Decimal | None,
+    temperatures: tuple[Decimal | None, Decimal | None],
+    water_loss: Decimal | None = None,
+) -> Iterator[Use]:
+    """The use of an example or a quote. The temperatures are the mean supply and return; no water loss is none."""
+    yield Use.during(period, water_loss or ZERO, "m³", "water_loss")
+    if energy is not None:
+        yield Use.during(period, energy, unit)
+    if volume is not None:
+        yield Use.during(period, volume, "m³", "volume")
+    for register, mean in zip(("supply_heat", "return_heat"), temperatures, strict=True):
+        if mean is not None:
+            if volume is None:
+                raise PricingError("A mean temperature is weighted by volume, so it needs volume_m3 too.")
+            yield Use.during(period, mean * volume, "m³*°C", register)
+
+
 @dataclass(frozen=True, slots=True)
 class Gap:
     """Time for which a meter's use is not known: it was not read, or it is `doubtful` what it read."""

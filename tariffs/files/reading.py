@@ -47,7 +47,7 @@ def parse_tariff_file(text: str, name: str) -> ReadFile:
     _normalise(tree, name)
     language = tree.get("language", "en")
     try:
-        content = TariffFile.model_validate(tree, context={"language": str(language)}, by_name=False)
+        content = TariffFile.model_validate(tree, context={"language": str(language)}, by_alias=True, by_name=False)
     except ValidationError as error:
         faults = [_fault(name, tree, place, message) for place, message in faults_of(error)]
         raise RefusedError(*dict.fromkeys(faults)) from None

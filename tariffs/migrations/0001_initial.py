@@ -1374,6 +1374,25 @@ class Migration(migrations.Migration):
                     "volume_m3",
                     tariffs.models.fields.ExactDecimalField(blank=True, null=True, verbose_name="volume (m³)"),
                 ),
+                (
+                    "supply_temperature",
+                    tariffs.models.fields.ExactDecimalField(
+                        blank=True, null=True, verbose_name="mean supply temperature (°C)"
+                    ),
+                ),
+                (
+                    "return_temperature",
+                    tariffs.models.fields.ExactDecimalField(
+                        blank=True, null=True, verbose_name="mean return temperature (°C)"
+                    ),
+                ),
+                (
+                    "series",
+                    tariffs.models.fields.PairsField(
+                        blank=True, default=dict, help_text="name: value, for each series that a price reads"
+                    ),
+                ),
+                ("business", models.BooleanField(default=False, verbose_name="a business")),
                 ("vat_percent", tariffs.models.fields.ExactDecimalField(blank=True, null=True, verbose_name="VAT (%)")),
                 (
                     "formula",
@@ -1598,6 +1617,25 @@ class Migration(migrations.Migration):
                     "volume_m3",
                     tariffs.models.fields.ExactDecimalField(blank=True, null=True, verbose_name="volume (m³)"),
                 ),
+                (
+                    "supply_temperature",
+                    tariffs.models.fields.ExactDecimalField(
+                        blank=True, null=True, verbose_name="mean supply temperature (°C)"
+                    ),
+                ),
+                (
+                    "return_temperature",
+                    tariffs.models.fields.ExactDecimalField(
+                        blank=True, null=True, verbose_name="mean return temperature (°C)"
+                    ),
+                ),
+                (
+                    "series",
+                    tariffs.models.fields.PairsField(
+                        blank=True, default=dict, help_text="name: value, for each series that a price reads"
+                    ),
+                ),
+                ("business", models.BooleanField(default=False, verbose_name="a business")),
                 ("vat_percent", tariffs.models.fields.ExactDecimalField(blank=True, null=True, verbose_name="VAT (%)")),
                 (
                     "formula",

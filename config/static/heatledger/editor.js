@@ -27,6 +27,7 @@ const actions = {
   more(button, part) {
     const more = part.querySelector(":scope > .more");
     more.hidden = !more.hidden;
+    part.querySelector(":scope > .summary")?.remove(); // it would not follow what is typed
     button.setAttribute("aria-expanded", String(!more.hidden));
   },
   remove(button, part) {

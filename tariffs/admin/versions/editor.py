@@ -107,7 +107,7 @@ class Editor:
             return None
         tariff = self.version.tariff
         try:
-            spec = VersionSpec.model_validate(self._content(), by_alias=False)
+            spec = VersionSpec.model_validate(self._content(), by_alias=False, by_name=True)
             self._check_header(spec)
             compile_version(tariff.code, tariff.supplier.money, spec)
         except ValidationError as error:

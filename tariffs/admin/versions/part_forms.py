@@ -67,6 +67,17 @@ class PartForm(forms.Form):
         return [field for field in self.visible_fields() if field.name not in main]
 
     @property
+    def summary(self) -> str:
+        """What the folded fields hold, where that is not the usual."""
+        words = tuple(f"{name}_" for name, field in self._model_fields.items() if isinstance(field, WordsField))
+        unusual = [
+            (field.label, field.value() if field.widget_type != "checkbox" else bool(field.value()))
+            for field in self.more_fields
+            if not field.name.startswith(words) and (field.value() or "") != (field.field.initial or "")
+        ]
+        return " · ".join(f"{label}: {value_text(value)}" for label, value in unusual)
+
+    @property
     def is_unfolded(self) -> bool:
         return any(field.errors for field in self.more_fields)
 
@@ -154,4 +165,15 @@ class ChargeForm(PartForm):
 class CheckForm(PartForm):
     model = Check
     main = {"label": 6, "inputs": 5, "energy": 2, "formula": 4, "expect": 2}
-    more = ["start_date", "end_date", "energy_unit", "volume_m3", "vat_percent", "unit"]
+    more = [
+        "start_date",
+        "end_date",
+        "energy_unit",
+        "volume_m3",
+        "supply_temperature",
+        "return_temperature",
+        "series",
+        "business",
+        "vat_percent",
+        "unit",
+    ]
