@@ -49,11 +49,11 @@ class Register:
         ]
         return replace(self, points=kept, falls=list(self._falls()))
 
-    def opening_at(self, point: Point) -> Register:
-        """With the value at which the last settlement closed, so that no use is billed twice or not at all."""
+    def pinned_at(self, point: Point) -> Register:
+        """With a value that another settlement has used, so that no use is billed twice or not at all."""
         points = sorted([point, *(other for other in self.points if other.at != point.at)], key=lambda item: item.at)
-        opened = replace(self, points=points)
-        return replace(opened, falls=[*self.falls, *opened._falls()])
+        pinned = replace(self, points=points)
+        return replace(pinned, falls=[*self.falls, *pinned._falls()])
 
     def in_service(self, period: Period) -> tuple[datetime, datetime] | None:
         start, end = max(self.installed_at, midnight(period.start)), min(self.removed_at, midnight(period.end))

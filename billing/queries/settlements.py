@@ -26,16 +26,19 @@ class Settlements:
         for advance in _open_advances(contracts, window.start):
             self._open_advances[advance.contract_id] += deductions_of(advance)
         # By connection, because a new tenant starts where the one before left off.
-        earlier = BilledPeriod.objects.filter(
+        neighbours = BilledPeriod.objects.filter(
             kind=BilledPeriod.Kind.USE,
             contract__connection__in={contract.connection_id for contract in contracts},
-            end_date__range=(window.start - DAY, window.last_day),
-        ).values_list("contract__connection", "contract__service", "end_date", "invoice__readings")
-        self._closings: dict[tuple[int, str, date], Statement] = {row[:3]: row[3] for row in earlier}
+            end_date__gte=window.start - DAY,
+            start_date__lte=window.end,
+        ).values_list("contract__connection", "contract__service", "invoice__readings")
+        self._settled: defaultdict[tuple[int, str], Statement] = defaultdict(list)
+        for connection_id, service, statement in neighbours:
+            self._settled[connection_id, service] += statement
 
     def propose(self, contract: Contract, period: Period) -> Proposal:
-        closed_at = self._closings.get((contract.connection_id, contract.service, period.start - DAY), [])
-        case, readings = self._metering.measured(contract, self._cases.case(contract, period), closed_at)
+        settled = self._settled[contract.connection_id, contract.service]
+        case, readings = self._metering.measured(contract, self._cases.case(contract, period), settled)
         final = period.end == contract.period.end
         # The final settlement also takes back advances for months after an end that was entered late.
         covered = Period(contract.settlement_year(period.start).start, date.max if final else period.end)

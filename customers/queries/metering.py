@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import UTC, date, datetime, tzinfo
 from decimal import Decimal
-from itertools import groupby
+from itertools import groupby, product
 from typing import Any
 
 from customers.models import Contract, Meter, Reading
@@ -49,10 +49,10 @@ class Metering:
         found = self._registers[contract.connection_id, contract.service]
         return sorted((item for item in found if name in ("", item.name)), key=lambda item: item.meter)
 
-    def measured(self, contract: Contract, case: Case, closed_at: Statement) -> tuple[Case, Statement]:
-        """The case with its use. `closed_at` is the statement of the settlement that ended where this one starts."""
+    def measured(self, contract: Contract, case: Case, settled: Statement) -> tuple[Case, Statement]:
+        """The case with its use. `settled` holds the statements of the connection's other settlements."""
         wanted = {"energy"}.union(*(version.registers for _, version in case.versions))
-        registers = [_opened(item, closed_at, case) for item in self.registers(contract) if item.name in wanted]
+        registers = [_joined(item, settled, case) for item in self.registers(contract) if item.name in wanted]
         return replace(case, usage=usage_of(registers, case)), list(_statement(registers, case))
 
 
@@ -95,15 +95,15 @@ def _registers(meter: Meter, readings: Sequence[Any], zone: tzinfo) -> Iterator[
         yield Register(meter.number, name, unit, installed_at, removed_at, points[name]).screened()
 
 
-def _opened(register: Register, closed_at: Statement, case: Case) -> Register:
-    start = midnight(case.period.start)
-    for entry in closed_at:
-        closing = entry["closing"]
-        if (entry["meter"], entry["register"], closing["at"]) == (register.meter, register.name, start.isoformat()):
-            value = convert(Decimal(closing["value"]), parse_unit(entry["unit"]), parse_unit(register.unit))
-            now = register.value_at(start, case.profile)
+def _joined(register: Register, settled: Statement, case: Case) -> Register:
+    """Opening where the settlement before closed, and closing where the one after opened."""
+    joints = {"closing": midnight(case.period.start), "opening": midnight(case.period.end)}
+    for entry, (side, at) in product(settled, joints.items()):
+        if (entry["meter"], entry["register"], entry[side]["at"]) == (register.meter, register.name, at.isoformat()):
+            value = convert(Decimal(entry[side]["value"]), parse_unit(entry["unit"]), parse_unit(register.unit))
+            now = register.value_at(at, case.profile)
             if now is None or now.value != value or now.origin == "interpolated":
-                return register.opening_at(Point(start, value, "billed"))
+                register = register.pinned_at(Point(at, value, "billed"))
     return register
 
 
