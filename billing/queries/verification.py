@@ -30,7 +30,10 @@ def differences(report: Callable[[int, int], None]) -> Iterator[str]:
     total = issued.count()
     invoices = issued.select_related("series", "billed_period").prefetch_related("lines", "vat_totals")
     for done, invoice in enumerate(invoices.iterator(500), 1):
-        yield from (f"{invoice.number}: {fault}" for fault in _faults(invoice, version))
+        try:
+            yield from (f"{invoice.number}: {fault}" for fault in _faults(invoice, version))
+        except (ValueError, TypeError, ArithmeticError) as error:
+            yield f"{invoice.number}: it cannot be read: {error}"
         report(done, total)
 
 
