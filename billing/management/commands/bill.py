@@ -10,7 +10,7 @@ from billing.models.kinds import InvoiceKind
 from billing.operations.runs import approve_drafts, create_run, reopen_run
 from billing.queries.progress import item_counts, totals_by_currency
 from tariffs.errors import RefusedError
-from tariffs.management.base import ProductCommand, actor, add_user_option
+from tariffs.management.base import Parser, ProductCommand, actor, add_user_option
 from tariffs.models import Supplier
 from tariffs.queries.codes import by_code
 
@@ -19,7 +19,7 @@ class Command(ProductCommand):
     help = "Bills a month's advances or a year's settlements, waits for the run, and reports on it."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        actions = parser.add_subparsers(dest="action", required=True)
+        actions = parser.add_subparsers(dest="action", required=True, parser_class=Parser)
         advances = actions.add_parser("advances", help="issue a month's advances")
         advances.add_argument("--month", dest="day", type=arguments.month, required=True, metavar="2022-01")
         settlement = actions.add_parser("settlement", help="settle the settlement years that end in a year")
