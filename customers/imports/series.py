@@ -1,6 +1,6 @@
 """Values of a series from a file with the columns `at` and `value`."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from datetime import UTC, date, datetime, time, tzinfo
 from decimal import Decimal
 from itertools import pairwise
@@ -12,14 +12,14 @@ from django.db import transaction
 from django.utils import timezone
 
 from customers.imports.outcome import Outcome
-from customers.imports.tables import Column, Kind, ReadOptions, open_table
+from customers.imports.tables import Column, Kind, ReadOptions, Span, open_table
 from tariffs.audit import Actor
 from tariffs.engine.errors import did_you_mean
 from tariffs.engine.numbers import decimals, trimmed
 from tariffs.errors import RefusedError, sentences
 from tariffs.models import Network, Series, SeriesValue, Supplier
 
-COLUMNS = [Column("at", Kind.MOMENT, required=True), Column("value", Kind.NUMBER, required=True)]
+COLUMNS = [Column("at", Kind.MOMENT_OR_SPAN, required=True), Column("value", Kind.NUMBER, required=True)]
 MAX_ROWS = 500_000
 
 Slot = tuple[date, int | None]
@@ -45,11 +45,11 @@ def import_series(
         raise RefusedError(f"{table.name}: a series file has at most {MAX_ROWS:,} rows.")
     outcome = Outcome.of(table)
     rows: list[tuple[int, Any, Any]] = []
-    for row in table:
+    for done, row in enumerate(table, 1):
         outcome.fault(row.number, *row.problems)
-        rows.append((row.number, row.values["at"], row.values["value"]))
-        report(len(rows), table.row_count)
-    outcome.refuse_if_faulty()
+        if not row.problems:
+            rows.append((row.number, row.values["at"], row.values["value"]))
+        report(done, table.row_count)
 
     owner = network.supplier if network else supplier
     zone = owner.zone if owner else timezone.get_default_timezone()
@@ -60,11 +60,14 @@ def import_series(
     return outcome
 
 
-def _series(name: str, interval: str | None, moments: list[date], zone: tzinfo, outcome: Outcome, by: Actor) -> Series:
+def _series(
+    name: str, interval: str | None, moments: list[date | Span], zone: tzinfo, outcome: Outcome, by: Actor
+) -> Series:
     if series := Series.objects.select_for_update().filter(name=name).first():
         if interval and interval != series.interval:
             raise RefusedError(f"The series {name} has a value per {series.interval}, not per {interval}.")
         return series
+    outcome.refuse_if_faulty()
     hint = did_you_mean(name, Series.objects.values_list("name", flat=True))
     if not (interval := interval or _evident_interval(moments, zone)):
         raise RefusedError(
@@ -79,8 +82,10 @@ def _series(name: str, interval: str | None, moments: list[date], zone: tzinfo, 
     return by.save(series)
 
 
-def _evident_interval(moments: Iterable[date], zone: tzinfo) -> str | None:
-    days = {_day(moment, zone) for moment in moments}
+def _evident_interval(moments: Sequence[date | Span], zone: tzinfo) -> str | None:
+    if span := next((moment for moment in moments if isinstance(moment, Span)), None):
+        return span.interval
+    days = {_day(moment, zone) for moment in moments if isinstance(moment, date)}
     if None in days:
         return Series.Interval.HOUR
     shortest = min(((later - day).days for day, later in pairwise(sorted(filter(None, days)))), default=0)
@@ -98,13 +103,17 @@ def _day(moment: date, zone: tzinfo) -> date | None:
 
 def _by_slot(rows: list[tuple[int, Any, Any]], series: Series, zone: tzinfo, outcome: Outcome) -> dict[Slot, Decimal]:
     values: dict[Slot, Decimal] = {}
-    for number, moment, value in rows:
+    for number, at, value in rows:
+        if isinstance(at, Span) and at.interval != series.interval:
+            outcome.fault(number, f"at “{at.text}” is a {at.interval}, but {series} has a value per {series.interval}.")
+            continue
+        moment = at.start if isinstance(at, Span) else at
         value = trimmed(value, 12) if decimals(value) > 12 else value
         slots: list[Slot]
         if series.interval == Series.Interval.HOUR and isinstance(moment, datetime):
             # A time without a zone comes twice in autumn; the second row that has it is the second hour.
             times = [moment.replace(tzinfo=moment.tzinfo or zone, fold=fold).astimezone(UTC) for fold in (0, 1)]
-            slots = [(at.date(), at.hour) for at in times if at >= times[0] and at.minute == at.second == 0]
+            slots = [(utc.date(), utc.hour) for utc in times if utc >= times[0] and utc.minute == utc.second == 0]
         else:
             slots = [(day, None)] if (day := _day(moment, zone)) else []
         if not slots:

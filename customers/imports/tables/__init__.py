@@ -4,6 +4,7 @@ from .columns import Column, Kind, Value
 from .errors import TableError
 from .options import DateOrder, DecimalMark, ReadOptions, parse_column_map
 from .rows import Row
+from .spans import Span
 from .table import Table, open_table
 
 __all__ = [
@@ -13,6 +14,7 @@ __all__ = [
     "Kind",
     "ReadOptions",
     "Row",
+    "Span",
     "Table",
     "TableError",
     "Value",

@@ -10,6 +10,7 @@ class Kind(Enum):
     """What a column's cells become.
 
     A MOMENT is a date if the cell has no time, a naive datetime if it has no zone, and otherwise an aware datetime.
+    A MOMENT_OR_SPAN may also be the Span of a whole month, quarter or year.
     """
 
     TEXT = auto()
@@ -17,6 +18,7 @@ class Kind(Enum):
     FLAG = auto()
     DATE = auto()
     MOMENT = auto()
+    MOMENT_OR_SPAN = auto()
 
 
 @dataclass(frozen=True)

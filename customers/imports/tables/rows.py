@@ -12,6 +12,7 @@ from .grid import Cells, is_blank, tidy
 from .header import Header
 from .notation import Notation
 from .numbers import to_number
+from .spans import Span, to_span
 from .survey import Survey
 from .words import to_flag, to_text
 
@@ -79,17 +80,19 @@ class RowReader:
         return None
 
 
-def _converters(notation: Notation) -> dict[Kind, Callable[[Value], Value]]:
+def _converters(notation: Notation) -> dict[Kind, Callable[[Value], Value | Span]]:
     def to_timed_moment(cell: Value) -> date:
         # A workbook stores midnight and a bare date alike; among cells with times it is midnight.
         is_midnight = isinstance(cell, date) and not isinstance(cell, datetime)
         moment = to_moment(notation.date_order, cell)
         return datetime.combine(moment, time.min) if is_midnight else moment
 
+    read_moment = to_timed_moment if notation.has_time_cells else partial(to_moment, notation.date_order)
     return {
         Kind.TEXT: to_text,
         Kind.NUMBER: partial(to_number, notation.decimal),
         Kind.FLAG: to_flag,
         Kind.DATE: partial(to_date, notation.date_order),
-        Kind.MOMENT: to_timed_moment if notation.has_time_cells else partial(to_moment, notation.date_order),
+        Kind.MOMENT: read_moment,
+        Kind.MOMENT_OR_SPAN: lambda cell: to_span(str(cell)) or read_moment(cell),
     }

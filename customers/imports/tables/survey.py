@@ -10,6 +10,8 @@ from .header import Header
 from .notation import DateEvidence, DecimalEvidence, Notation
 from .options import ReadOptions
 
+_DATED = (Kind.DATE, Kind.MOMENT, Kind.MOMENT_OR_SPAN)
+
 
 @dataclass(frozen=True)
 class Survey:
@@ -34,7 +36,7 @@ def data_lines(grid: Grid, header: Header) -> Iterator[Line]:
 
 def take_survey(grid: Grid, header: Header, options: ReadOptions) -> Survey:
     decimals, dates = DecimalEvidence(comma_separated=grid.delimiter == ","), DateEvidence()
-    witnesses = {Kind.NUMBER: decimals.see, Kind.DATE: dates.see, Kind.MOMENT: dates.see}
+    witnesses = {Kind.NUMBER: decimals.see, **dict.fromkeys(_DATED, dates.see)}
     watched = [
         (index, column.name, witnesses[column.kind])
         for column, index in header.positions.items()
