@@ -16,6 +16,7 @@ from customers.imports.tables import Column, Kind, ReadOptions, Span, open_table
 from tariffs.audit import Actor
 from tariffs.engine.errors import did_you_mean
 from tariffs.engine.numbers import decimals, trimmed
+from tariffs.engine.periods import DAY
 from tariffs.errors import RefusedError, sentences
 from tariffs.models import Network, Series, SeriesValue, Supplier
 
@@ -119,6 +120,11 @@ def _by_slot(rows: list[tuple[int, Any, Any]], series: Series, zone: tzinfo, out
         if not slots:
             outcome.fault(
                 number, f"{moment} is not the start of {'an hour' if series.interval == 'hour' else 'a day'}."
+            )
+        elif series.interval in Series.MONTHS and (slots[0][0] + DAY).day == 1:
+            outcome.fault(
+                number,
+                f"{moment} ends a month, but a value applies from its date. Give its {series.interval}'s first day.",
             )
         elif values.setdefault(next((slot for slot in slots if slot not in values), slots[-1]), value) != value:
             outcome.fault(number, f"An earlier row gives another value for {moment}.")
