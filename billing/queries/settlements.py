@@ -1,6 +1,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date
+from typing import NamedTuple
 
 from billing.calculation import Deduction, settlement_basis, settlement_bill
 from billing.models import BilledPeriod, Invoice, InvoiceLine
@@ -12,6 +13,12 @@ from customers.queries.cases import Cases
 from customers.queries.metering import Metering, Statement
 from tariffs.engine.errors import PricingError
 from tariffs.engine.periods import DAY, Period, add_months
+
+
+class _Settled(NamedTuple):
+    period: Period
+    number: str | None
+    statement: Statement
 
 
 class Settlements:
@@ -31,13 +38,27 @@ class Settlements:
             contract__connection__in={contract.connection_id for contract in contracts},
             end_date__gte=window.start - DAY,
             start_date__lte=window.end,
-        ).values_list("contract__connection", "contract__service", "invoice__readings")
-        self._settled: defaultdict[tuple[int, str], Statement] = defaultdict(list)
-        for connection_id, service, statement in neighbours:
-            self._settled[connection_id, service] += statement
+        ).values_list(
+            "contract__connection",
+            "contract__service",
+            "start_date",
+            "end_date",
+            "invoice__number",
+            "invoice__readings",
+        )
+        self._settled: defaultdict[tuple[int, str], list[_Settled]] = defaultdict(list)
+        for connection_id, service, start, end, number, statement in neighbours:
+            self._settled[connection_id, service].append(_Settled(Period.inclusive(start, end), number, statement))
 
     def propose(self, contract: Contract, period: Period) -> Proposal:
-        settled = self._settled[contract.connection_id, contract.service]
+        settled: Statement = []
+        for other in self._settled[contract.connection_id, contract.service]:
+            if shared := other.period & period:
+                raise PricingError(
+                    f"{other.number} has settled {shared} with another contract of this connection. "
+                    f"Check the dates of both, or have this one billed here from {other.period.end}."
+                )
+            settled += other.statement
         case, readings = self._metering.measured(contract, self._cases.case(contract, period), settled)
         final = period.end == contract.period.end
         # The final settlement also takes back advances for months after an end that was entered late.
