@@ -10,6 +10,7 @@ from hypothesis import HealthCheck, settings
 
 from tariffs import guards
 from tariffs.operations.samples import load_samples
+from tests.business import Business
 
 settings.register_profile(
     "seeded",
@@ -68,3 +69,8 @@ def command(db):
         return Result(out.getvalue(), err.getvalue(), refusal)
 
     return run
+
+
+@pytest.fixture
+def business(command, tmp_path):
+    return Business(command, tmp_path)

@@ -1,0 +1,71 @@
+from decimal import Decimal
+
+from tests.business import total
+from tests.scenarios.arithmetic import cents, register, vat
+
+MEANS = {f"2022-{month:02}-01": 20 for month in (1, 2, 3, 4, 10, 11, 12)}
+
+
+def read(business, first_month, uses, m3_per_mwh=20):
+    volumes = register(first_month, [use * m3_per_mwh for use in uses])
+    business.readings("A", register(first_month, uses), volume_m3=volumes)
+
+
+def test_year_with_three_seasons_an_entered_volume_and_poor_cooling(business):
+    business.contract("A", "se-haninge", subscribed_kw=400, reference_volume_mwh=1300, expected_annual_use=1000)
+    business.series("network_m3_per_mwh", MEANS)
+    read(business, "2022-01", [200, 180, 150, 100, 50, 20, 20, 20, 40, 90, 140, 190], m3_per_mwh=22)
+    business.advances(2022)
+    business.settle(2022)
+
+    power, heat = 400 * 941, 720 * 518 + 330 * 345 + 150 * 228
+    discount, flow = -1050 * 10, 1050 * (22 - 20) * 4
+    expected = power + 610 * 518 + 280 * 345 + 110 * 228 - 890 * 10
+    invoices = business.invoices()
+    assert {(one["currency"], Decimal(one["net"])) for one in invoices[:12]} == {("SEK", cents(expected, per=12))}
+    assert total(invoices) == power + heat + discount + flow
+    assert total(invoices, "vat") == vat(25, power, heat, discount, flow)
+    assert "13 invoices verified" in business.command("verify").out
+
+
+def test_discount_follows_the_last_complete_may_to_april(business):
+    business.contract("A", "se-haninge", start="2020-05-01")
+    business.series("network_m3_per_mwh", MEANS)
+    read(business, "2020-05", [100] * 12 + [110] * 12 + [50] * 8)
+    business.settle(2022)
+
+    # 1,200 MWh up to April 2021 give 5 kr until April 2022; the next 1,320 MWh give 10 kr from October.
+    assert business.settlement().nets("volume_discount") == [-440 * 5, -150 * 10]
+    assert "1 invoices verified" in business.command("verify").out
+
+
+def test_customer_without_history_gets_no_discount_but_a_premium_for_good_cooling(business):
+    business.contract("A", "se-haninge")
+    business.series("network_m3_per_mwh", MEANS)
+    read(business, "2022-01", [300] * 12, m3_per_mwh=17)
+    business.settle(2022)
+
+    settlement = business.settlement()
+    assert settlement.nets("volume_discount") == []
+    assert sum(settlement.nets("flow")) == 7 * 300 * (17 - 20) * 4
+
+
+def test_month_without_a_network_mean_holds_the_settlement(business):
+    business.contract("A", "se-haninge")
+    business.series("network_m3_per_mwh", {day: 20 for day in MEANS if day != "2022-11-01"})
+    read(business, "2022-01", [10] * 12)
+
+    report = business.settle(2022).out
+
+    assert "0 issued, 1 held" in report
+    assert "network_m3_per_mwh" in report
+    assert "2022-11" in report
+
+
+def test_meter_without_volumes_holds_the_settlement(business):
+    business.contract("A", "se-haninge")
+    business.series("network_m3_per_mwh", MEANS)
+    business.readings("A", register("2022-01", [10] * 12))
+
+    assert "Meter A has no volume_m3 reading" in business.settle(2022).out
+    assert business.invoices() == []
