@@ -1,0 +1,48 @@
+from django.urls import reverse
+
+from billing.models import Invoice, Run
+
+JANUARY = {"kind": "advance", "year": 2022, "month": 1, "issue_date": "2022-01-03"}
+
+
+def start(client, **choices):
+    return client.post(reverse("admin:billing_run_add"), JANUARY | choices, follow=True).text
+
+
+def act(client, action, **form):
+    return client.post(reverse(f"admin:billing_run_{action}", args=[Run.objects.get().pk]), form, follow=True).text
+
+
+def test_clerk_drafts_a_month_reviews_it_and_issues_it(business, admin_client, admin_user):
+    business.contract("A")
+
+    assert "63.53" in start(admin_client, draft="on")
+    assert business.invoices() == []
+    act(admin_client, "issue", issue_date="2022-01-04")
+
+    assert [(one["number"], one["issue_date"]) for one in business.invoices()] == [("BE-000001", "2022-01-04")]
+    invoice = Invoice.objects.get()
+    assert invoice.issued_by == Run.objects.get().started_by == admin_user
+    assert "9,000 kWh" in admin_client.get(reverse("admin:billing_invoice_change", args=[invoice.pk])).text
+    assert "This run has no drafts" in act(admin_client, "issue", issue_date="2022-01-04")
+
+
+def test_clerk_reads_why_a_contract_is_held_mends_it_and_resumes(business, admin_client):
+    business.contract("A", "nl-small")
+
+    assert "expected annual use" in start(admin_client)
+    business.contract("A", "nl-small", expected_annual_use=0)
+    act(admin_client, "resume")
+
+    assert [(one["net"], one["issue_date"]) for one in business.invoices()] == [("842.92", "2022-01-03")]
+
+
+def test_discarded_drafts_leave_the_month_to_a_later_run(business, admin_client):
+    business.contract("A")
+    start(admin_client, draft="on")
+    act(admin_client, "discard", reason="Wrong date")
+    assert not Invoice.objects.exists()
+
+    start(admin_client)
+
+    assert [one["number"] for one in business.invoices()] == ["BE-000001"]

@@ -1,0 +1,164 @@
+from datetime import date
+
+import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+from django.utils import timezone
+
+from billing.models import AdvancePlan, BilledPeriod, Invoice, Run
+from billing.operations import chunks, runs
+from billing.queries.progress import open_holds
+from tariffs.audit import Actor
+from tests.business import contract_row
+
+
+def test_run_started_twice_bills_nothing_twice(business):
+    business.contract("A")
+    business.readings("A", {"2022-01-01": 0, "2023-01-01": 9000})
+    business.advance("2022-01")
+    business.settle(2022)
+
+    assert "0 issued, 0 held, 1 already billed" in business.advance("2022-01").out
+    assert "0 issued, 0 held, 1 already billed" in business.settle(2022).out
+    assert [one["kind"] for one in business.invoices()] == ["advance", "settlement"]
+
+
+def test_two_runs_planned_side_by_side_and_a_chunk_delivered_twice_bill_once(business):
+    business.contract("A")
+    first, second = planned("advance"), planned("advance")
+
+    for run in (first, first, second):
+        chunks.bill_chunk(run.pk, 0, at=timezone.now())
+
+    assert len(business.invoices()) == 1
+    assert (first.items.get().state, second.items.get().state) == ("issued", "skipped")
+
+
+def test_contract_in_a_band_without_a_price_is_held_while_the_rest_go_on_and_is_billed_on_resuming(business):
+    sizes = {"A": 750, "B": 200, "C": 750}
+    business.contracts(
+        [contract_row(code, "nl-small", capacity_kwth=size, expected_annual_use=0) for code, size in sizes.items()]
+    )
+
+    report = business.advance("2022-01").out
+    assert "2 issued, 1 held" in report
+    assert "Held: B · C-B" in report
+    assert "149 to 231 kWth" in report
+    assert open_holds().get().contract.connection.code == "B"
+
+    business.contract("B", "nl-small", capacity_kwth=750)
+    assert "3 issued, 0 held" in business.command("bill", "resume", Run.objects.get().pk).out
+    assert [(one["number"], one["connection"], one["net"]) for one in business.invoices()] == [
+        ("NL-000001", "A", "842.92"),
+        ("NL-000002", "C", "842.92"),
+        ("NL-000003", "B", "842.92"),
+    ]
+    assert not open_holds().exists()
+
+
+def test_run_for_one_supplier_leaves_the_others_alone(business):
+    business.contracts([contract_row("A"), contract_row("B", "nl-small", expected_annual_use=100)])
+    business.advance("2022-01", "--supplier", "nl")
+
+    assert [one["connection"] for one in business.invoices()] == ["B"]
+
+
+def test_drafts_have_no_number_and_are_not_exported_until_they_are_issued(business):
+    business.contract("A")
+    assert "0 issued, 0 held, 1 drafted" in business.advance("2022-01", "--draft").out
+    assert business.invoices() == []
+    assert not BilledPeriod.objects.exists()
+    assert not AdvancePlan.objects.exists()
+
+    business.command("bill", "issue", Run.objects.get().pk, "--date", "2022-01-05")
+
+    (invoice,) = business.invoices()
+    assert (invoice["number"], invoice["issue_date"], invoice["gross"]) == ("BE-000001", "2022-01-05", "63.53")
+    assert not Invoice.objects.drafts().exists()
+
+
+def test_draft_whose_reading_was_corrected_is_drafted_again_instead_of_issued(business):
+    business.contracts([contract_row("A"), contract_row("B")])
+    for meter in "AB":
+        business.readings(meter, {"2022-01-01": 0, "2023-01-01": 9000})
+    business.settle(2022, "--draft")
+    business.readings("B", {"2023-01-01": 10000})
+    issue = "bill", "issue", Run.objects.get().pk, "--date", "2023-01-20"
+
+    assert "1 issued, 0 held, 1 drafted" in business.command(*issue).out
+    business.command(*issue)
+
+    assert [(one["connection"], one["net"]) for one in business.invoices()] == [("A", "630.00"), ("B", "700.00")]
+
+
+def test_settlement_drafted_before_the_last_advance_is_not_issued_without_it(business):
+    business.contract("A")
+    business.readings("A", {"2022-01-01": 0, "2023-01-01": 9000})
+    business.settle(2022, "--draft")
+    drafting = Run.objects.get()
+    business.advance("2022-12")
+
+    assert "0 issued" in business.command("bill", "issue", drafting.pk, "--date", "2023-01-20").out
+    assert str(Invoice.objects.drafts().get().net) == "577.50"
+
+
+def test_later_run_replaces_the_drafts_of_an_earlier_one(business):
+    business.contract("A")
+    business.advance("2022-01", "--draft")
+    drafting = Run.objects.get()
+    business.advance("2022-01")
+
+    assert "no drafts" in business.command("bill", "issue", drafting.pk, refused=True).refusal
+    assert [invoice.number for invoice in Invoice.objects.all()] == ["BE-000001"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["advances", "--month", "2022-13"], "is not a month"),
+        (["settlement", "--year", "22"], "is not a year"),
+        (["settlement", "--year", "2022", "--date", "2023-02-30"], "2023-02-30"),
+        (["settlement", "--year", "2022", "--supplier", "nobody"], "nobody"),
+        (["settlement", "--year", "2022", "--user", "nobody"], "no active user nobody"),
+        (["resume", "404"], "There is no run 404"),
+    ],
+)
+def test_mistyped_command_starts_no_run(command, arguments, cause):
+    assert cause in command("bill", *arguments, refused=True).refusal
+    assert not Run.objects.exists()
+
+
+def test_history_names_who_ran_the_billing_and_made_the_plans(business, admin_user):
+    business.contract("A")
+    business.advance("2022-01", "--user", admin_user.username)
+
+    planning = AdvancePlan.history.get()
+    assert planning.history_user == Invoice.objects.get().issued_by == admin_user
+    assert "Advances 2022-01" in planning.history_change_reason
+    assert Run.history.earliest().history_user == admin_user
+    assert Run.history.latest().state == "finished"
+
+
+@pytest.mark.parametrize("kind", ["advance", "settlement"])
+def test_chunk_asks_the_database_no_more_for_six_contracts_than_for_two(business, kind):
+    def queries_for(codes):
+        business.contracts([contract_row(code) for code in codes])
+        for code in codes:
+            business.readings(code, {"2022-01-01": 0, "2023-01-01": 9000})
+        if kind == "settlement":
+            business.advance("2022-01")
+        run = planned(kind)
+        with CaptureQueriesContext(connection) as captured:
+            chunks.bill_chunk(run.pk, 0, at=timezone.now())
+        assert run.items.filter(state="issued").count() == len(codes)
+        return len(captured)
+
+    queries_for("A")  # the first invoice also starts the number series and copies the prices
+    assert queries_for("BC") == queries_for("DEFGHI")
+
+
+def planned(kind):
+    by = Actor(None, "Sample run")
+    run = runs.create_run(kind, date(2022, 1, 1), issue_date=date(2023, 1, 16), at=timezone.now(), by=by)
+    assert runs.open_run(run.pk) == [0]
+    return run

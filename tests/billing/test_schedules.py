@@ -1,0 +1,63 @@
+from datetime import datetime
+
+from django.conf import settings
+from django.utils import timezone
+
+from billing.models import Run, Schedule
+from billing.operations.schedules import create_scheduled_runs
+from billing.tasks import work_off
+from config.celery import app
+from tariffs.models import Supplier
+
+
+def schedule(supplier="be", **days):
+    Schedule.objects.create(supplier=Supplier.objects.get(code=supplier), **days)
+
+
+def beat(moment):
+    started = create_scheduled_runs(at=datetime.fromisoformat(moment))
+    for run in started:
+        work_off(run)
+    return [str(run) for run in started]
+
+
+def test_advances_start_once_when_their_day_begins_on_the_suppliers_clock(business):
+    business.contract("A")
+    schedule(advance_day=5)
+
+    assert beat("2022-01-04T22:05Z") == []
+    assert beat("2022-01-04T23:05Z") == ["Advances 2022-01"]
+    assert beat("2022-01-05T00:05Z") == []
+    assert [(one["issue_date"], one["gross"]) for one in business.invoices()] == [("2022-01-05", "63.53")]
+
+
+def test_run_missed_while_the_server_was_down_starts_later_that_month(business):
+    business.contract("A")
+    schedule(advance_day=1, draft=True)
+
+    assert beat("2022-02-20T12:05Z") == ["Advances 2022-02"]
+    assert Run.objects.get().items.get().state == "drafted"
+
+
+def test_leaver_is_settled_the_month_after_and_the_others_in_january(business):
+    business.contract("A", end="2022-03-31")
+    business.contract("B")
+    for meter in "AB":
+        business.readings(meter, {"2022-01-01": 0, "2023-01-01": 9000})
+    schedule(settlement_day=10)
+
+    assert beat("2022-04-10T12:05Z") == beat("2023-01-10T12:05Z") == ["Settlement 2022"]
+    assert [(one["connection"], one["issue_date"]) for one in business.invoices()] == [
+        ("A", "2022-04-10"),
+        ("B", "2023-01-10"),
+    ]
+
+
+def test_task_that_celery_beat_names_bills_this_month(business):
+    business.contract("A", "de-berlin", expected_annual_use=10000)
+    schedule("de", advance_day=1)
+
+    app.tasks[settings.CELERY_BEAT_SCHEDULE["start-scheduled-runs"]["task"]].delay()
+
+    (invoice,) = business.invoices()
+    assert invoice["from"] == str(timezone.localdate(Run.objects.get().started_at).replace(day=1))

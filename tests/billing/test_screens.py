@@ -1,0 +1,78 @@
+"""Every admin screen of billing and customers, for every kind of user."""
+
+import pytest
+from django.contrib import admin
+from django.contrib.auth.models import Permission
+from django.urls import reverse
+
+from billing.models import Run, Schedule
+from customers.models import User
+from tariffs.audit import Audited
+from tariffs.models import Supplier
+
+MODELS = [model for model in admin.site._registry if model._meta.app_label in ("billing", "customers")]
+WRITTEN_BY_RUNS = {"advanceplan", "invoice", "runitem"}
+
+
+def url(model, page, *arguments):
+    return reverse(f"admin:{model._meta.app_label}_{model._meta.model_name}_{page}", args=arguments)
+
+
+@pytest.fixture
+def records(billed, admin_user):
+    billed.contract("B")
+    billed.contract("C", "nl-small")
+    billed.advance("2022-03", "--draft")
+    Schedule.objects.create(supplier=Supplier.objects.first(), advance_day=1)
+    return {model: model.objects.order_by("pk") for model in MODELS}
+
+
+def staff(role):
+    user = User.objects.create_user(role, is_staff=True, is_superuser=role == "superuser")
+    if role == "viewer":
+        user.user_permissions.set(Permission.objects.filter(codename__startswith="view_"))
+    return user
+
+
+@pytest.mark.parametrize("role", ["superuser", "viewer", "nobody"])
+def test_each_screen_opens_for_those_who_may_see_it_and_for_no_one_else(client, records, role):
+    client.force_login(staff(role))
+    reading, writing = (403 if role == "nobody" else 200), (200 if role == "superuser" else 403)
+
+    expected = {url(Run, action, Run.objects.first().pk): writing for action in ("resume", "issue", "discard")}
+    for model, rows in records.items():
+        expected[url(model, "changelist")] = expected[url(model, "changelist") + "?q=A"] = reading
+        expected[url(model, "add")] = 403 if model._meta.model_name in WRITTEN_BY_RUNS else writing
+        for record in (rows.first(), rows.last()):
+            expected[url(model, "change", record.pk)] = reading
+        expected[url(model, "history", rows.first().pk)] = reading
+
+    assert {page: client.get(page).status_code for page in expected} == expected
+
+
+@pytest.mark.parametrize("role", ["superuser", "viewer"])
+def test_no_one_changes_a_record_by_posting_to_its_history(client, records, role):
+    client.force_login(staff(role))
+
+    for model in (model for model in MODELS if issubclass(model, Audited)):
+        record, before = records[model].first(), model.history.count()
+        page = url(model, "simple_history", record.pk, record.history.first().pk)
+        assert client.post(page, {"name": "Changed", "_change_history": "1"}).status_code == 403
+        assert model.history.count() == before
+
+
+def test_superuser_can_neither_edit_nor_delete_what_runs_have_written(admin_client, records):
+    for model in (model for model in MODELS if model._meta.model_name in {*WRITTEN_BY_RUNS, "run"}):
+        for page in ("change", "delete"):
+            assert admin_client.post(url(model, page, records[model].first().pk), {"post": "yes"}).status_code == 403
+
+
+def test_viewer_cannot_start_or_issue_a_run(client, records):
+    client.force_login(staff("viewer"))
+    form = {"kind": "advance", "year": 2022, "month": 4, "issue_date": "2022-04-01", "reason": "Sample"}
+    before = Run.history.count()
+
+    pages = [url(Run, "add"), *(url(Run, action, Run.objects.first().pk) for action in ("resume", "issue", "discard"))]
+
+    assert [client.post(page, form).status_code for page in pages] == [403] * 4
+    assert Run.history.count() == before
