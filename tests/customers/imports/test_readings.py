@@ -1,0 +1,105 @@
+from decimal import Decimal
+
+import pytest
+
+from customers.models import Reading
+from tariffs.audit import Actor
+
+
+@pytest.fixture
+def house(business):
+    business.contract("A")
+    return business
+
+
+def stored():
+    return [(f"{one.read_at:%Y-%m-%d %H:%M}", one.energy) for one in Reading.objects.order_by("read_at")]
+
+
+def test_reading_without_a_time_is_at_the_start_of_the_suppliers_day(house):
+    house.readings("A", {"2022-01-01": 1, "2022-07-01": 2, "2022-08-01T00:00:00Z": 3})
+
+    assert stored() == [("2021-12-31 23:00", 1), ("2022-06-30 22:00", 2), ("2022-08-01 00:00", 3)]
+
+
+def test_same_file_twice_changes_nothing(house):
+    energy = {"2022-01-01": "5347.6144578313312345", "2022-02-01": 6000}
+    house.readings("A", energy)
+
+    assert "0 new, 0 changed, 2 unchanged" in house.readings("A", energy).out
+    assert Reading.history.count() == 2
+
+
+def test_another_value_corrects_the_reading_and_the_history_keeps_both(house, admin_user):
+    house.readings("A", {"2022-01-01": 100}, volume_m3={"2022-01-01": 7})
+    path = house.file([{"meter": "A", "read_at": "2022-01-01", "energy": 110}])
+
+    assert "1 changed" in house.command("import_readings", path, "--user", admin_user.username).out
+    assert [(one.energy, one.volume_m3, one.history_user) for one in Reading.history.all()] == [
+        (110, 7, admin_user),
+        (100, 7, None),
+    ]
+
+
+@pytest.mark.parametrize("change", [{"energy": Decimal(90), "origin": "staff"}, {"state": "rejected"}])
+def test_old_file_sent_again_does_not_undo_what_staff_did(house, change):
+    house.readings("A", {"2022-01-01": 900})
+    reading = Reading.objects.get()
+    vars(reading).update(change)
+    Actor(None, "Checked on site").save(reading)
+
+    assert "1 unchanged" in house.readings("A", {"2022-01-01": 900}).out
+    assert Reading.objects.values(*change).get() == change
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_hour_that_comes_twice_in_autumn_keeps_both_readings(house, order):
+    clock = [("01:00", 10), ("02:00", 11), ("02:00", 12), ("03:00", 13)][::order]
+    path = house.file([{"meter": "A", "read_at": f"2022-10-30 {at}", "energy": value} for at, value in clock])
+    house.command("import_readings", path)
+
+    assert "4 unchanged" in house.command("import_readings", path).out
+    assert stored() == [
+        ("2022-10-29 23:00", 10),
+        ("2022-10-30 00:00", 11),
+        ("2022-10-30 01:00", 12),
+        ("2022-10-30 02:00", 13),
+    ]
+
+
+def test_file_in_its_own_layout_and_unit_is_billed_in_the_meters_unit(house):
+    path = house.file([{"Nr": "A", "Day": "2022-01-01", "Heat": 1}, {"Nr": "A", "Day": "2023-01-01", "Heat": 10}])
+    house.command("import_readings", path, "--columns", "meter=Nr,read_at=Day,energy=Heat", "--unit", "mwh")
+    house.settle(2022)
+
+    assert house.settlement()["net"] == "630.00"
+
+
+def test_meter_is_found_though_a_spreadsheet_dropped_its_zeros(business):
+    business.contract("A", meter="00123")
+    business.readings("123", {"2022-01-01": 1})
+
+    assert Reading.objects.get().meter.number == "00123"
+
+
+def test_every_bad_row_is_named_with_its_cause_and_nothing_is_stored(house):
+    good = {"meter": "A", "read_at": "2022-01-01", "energy": 1, "unit": "kWh", "volume_m3": 1}
+    bad = [
+        ({"meter": "B"}, "There is no meter B"),
+        ({"read_at": "yesterday"}, "yesterday"),
+        ({"energy": ""}, "energy is empty"),
+        ({"energy": "much"}, "is not a number"),
+        ({"energy": "1e40"}, "too large"),
+        ({"volume_m3": -1}, "cannot be negative"),
+        ({"unit": "kW"}, "kW"),
+        ({"energy": 2}, "another value for the same moment"),
+    ]
+    path = house.file([good, *(good | change for change, _ in bad)])
+
+    *faults, last = house.command("import_readings", path, refused=True).refusal.splitlines()
+
+    for number, (fault, (_, cause)) in enumerate(zip(faults, bad, strict=True), 3):
+        assert fault.startswith(f"{path.name}, row {number}: ")
+        assert cause in fault
+    assert last == "Nothing was stored."
+    assert Reading.objects.count() == Reading.history.count() == 0
