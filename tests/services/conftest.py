@@ -1,0 +1,113 @@
+import os
+import shutil
+from contextlib import contextmanager
+from urllib.parse import urlsplit
+from uuid import uuid4
+
+import psycopg
+import pytest
+
+from tests.business import Business
+from tests.installation import Installation
+from tests.services.servers import RedisServer, Worker
+
+
+@pytest.fixture(scope="session")
+def postgres_url():
+    url = os.environ.get("HEATLEDGER_TEST_POSTGRES") or "postgres:///postgres"
+    try:
+        with psycopg.connect(url, connect_timeout=10) as server:
+            (allowed,) = server.execute("SELECT rolsuper OR rolcreatedb FROM pg_roles WHERE rolname = user").fetchone()
+    except psycopg.OperationalError as error:
+        pytest.skip(f"No PostgreSQL server answers; name one in HEATLEDGER_TEST_POSTGRES. {error}")
+    if not allowed:
+        pytest.skip("This account may not make databases on the PostgreSQL server.")
+    return url
+
+
+@contextmanager
+def scratch_database(server_url, template="template1"):
+    name, parts = f"heatledger_test_{uuid4().hex}", urlsplit(server_url)
+    with psycopg.connect(server_url, autocommit=True) as server:
+        server.execute(f"CREATE DATABASE {name} TEMPLATE {template}")
+        try:
+            yield name, f"{parts.scheme}://{parts.netloc}/{name}" + (f"?{parts.query}" if parts.query else "")
+        finally:
+            server.execute(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+@pytest.fixture(scope="session")
+def template_database(postgres_url, tmp_path_factory):
+    with scratch_database(postgres_url) as (name, url):
+        installation = Installation(tmp_path_factory.mktemp("template"), DATABASE_URL=url)
+        installation.command("migrate")
+        installation.command("load_samples")
+        yield name
+
+
+@pytest.fixture
+def database_url(postgres_url, template_database):
+    """A database of this test's own, with the sample tariffs."""
+    with scratch_database(postgres_url, template_database) as (_, url):
+        yield url
+
+
+@pytest.fixture
+def sql(database_url):
+    """Runs a statement on that database, always on the same connection, and gives its rows."""
+    with psycopg.connect(database_url, autocommit=True) as connection:
+
+        def run(query, *values):
+            cursor = connection.execute(query, values or None)
+            return cursor.fetchall() if cursor.description else []
+
+        yield run
+
+
+@pytest.fixture
+def redis_server(tmp_path):
+    if not shutil.which("redis-server"):
+        pytest.skip("redis-server is not installed.")
+    server = RedisServer(tmp_path)
+    try:
+        yield server.start()
+    finally:
+        server.kill()
+
+
+@pytest.fixture
+def installation(redis_server, database_url, tmp_path):
+    return Installation(tmp_path, DATABASE_URL=database_url, REDIS_URL=redis_server.url)
+
+
+@pytest.fixture
+def business(installation, tmp_path):
+    return Business(installation.command, tmp_path)
+
+
+@pytest.fixture
+def start_worker(installation):
+    workers = []
+
+    def start():
+        workers.append(Worker(installation, f"worker-{len(workers) + 1}"))
+        return workers[-1].start()
+
+    yield start
+    for worker in workers:
+        worker.kill()
+
+
+@pytest.fixture
+def start_command(installation):
+    """Starts a management command beside the test; `installation.finish` waits for it."""
+    processes = []
+
+    def start(*arguments):
+        processes.append(installation.start(*arguments))
+        return processes[-1]
+
+    yield start
+    for process in processes:
+        with process:
+            process.kill()
