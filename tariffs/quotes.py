@@ -14,7 +14,7 @@ from tariffs.engine.lines import Bill
 from tariffs.engine.numbers import ZERO
 from tariffs.engine.periods import Period, Timeline
 from tariffs.engine.pricing import price
-from tariffs.engine.sheet import Day, Language, Number, Short, Spec
+from tariffs.engine.sheet import Day, Number, Short, Spec
 from tariffs.engine.units import energy_unit
 from tariffs.engine.usage import Usage, Use
 from tariffs.engine.values import as_text
@@ -22,6 +22,7 @@ from tariffs.engine.vat import VatRules
 from tariffs.engine.versions import Version
 from tariffs.errors import RefusedError
 from tariffs.models import Tariff
+from tariffs.models.validators import languages
 from tariffs.queries.catalogue import Catalogue, timeline_of
 from tariffs.queries.codes import by_code
 from tariffs.queries.versions import compiled, versions_in_force
@@ -42,6 +43,12 @@ def _fact(value: Any) -> Any:
     if isinstance(value, bool | Decimal | date):
         return as_text(value)
     return "" if value is None else str(value) if isinstance(value, int) else value
+
+
+def _known_language(code: str) -> str:
+    if code not in dict(languages()):
+        raise ValueError(f"“{code[:20]}” is not a known language. Choose from {', '.join(sorted(dict(languages())))}.")
+    return code
 
 
 def _by_day(values: Any) -> Any:
@@ -68,6 +75,8 @@ class UsageEntry(Span):
     unit: EnergyUnit
     volume_m3: Amount | None = None
     water_loss_m3: Amount | None = None
+    supply_temperature: Amount | None = None
+    return_temperature: Amount | None = None
 
 
 class EarlierUse(Spec):
@@ -91,7 +100,7 @@ class QuoteRequest(Span):
     series: dict[str, Annotated[dict[Day, Number], BeforeValidator(_by_day)]] = {}
     agreed_prices: dict[str, AgreedEntry] = {}
     vat_percent: Annotated[Amount, Field(le=100)] | None = None
-    language: Language = "en"
+    language: Annotated[str, AfterValidator(_known_language)] = "en"
 
 
 def parse_request(data: Any) -> QuoteRequest:
@@ -187,6 +196,11 @@ def _uses(request: QuoteRequest) -> Iterator[Use]:
         yield Use.during(entry.period, entry.water_loss_m3 or ZERO, "m³", "water_loss")
         if entry.volume_m3 is not None:
             yield Use.during(entry.period, entry.volume_m3, "m³", "volume")
+        for register, mean in (("supply_heat", entry.supply_temperature), ("return_heat", entry.return_temperature)):
+            if mean is not None:
+                if entry.volume_m3 is None:
+                    raise RefusedError("A mean temperature is weighted by volume, so its usage needs volume_m3 too.")
+                yield Use.during(entry.period, mean * entry.volume_m3, "m³*°C", register)
     if before := request.used_earlier:
         new_year = Period.year_of(period.start).start
         start = before.start_date or new_year

@@ -36,7 +36,11 @@ def explain_time(stretch: Stretch, prorated: Prorated, currency: Currency) -> li
     if per_other_time or not isinstance(first.charge.quantity, Constant):
         time |= {"key": "product_time", "product": _product(stretch, quantity, price)}
     explanation = [time]
-    if stretch.billed is not Billed.MONTHLY and prorated.net != currency.round(prorated.rate * prorated.duration):
+    if stretch.billed is Billed.MONTHLY:
+        if prorated.net != sum(currency.round(prorated.rate * share.count / share.of) for share in prorated.shares):
+            exact = figure(trimmed(stretch.quantity * stretch.unit_price, 7), currency.code)
+            explanation.append(message("month_rounding", rate=exact))
+    elif prorated.net != currency.round(prorated.rate * prorated.duration):
         explanation.append(message("year_rounding"))
     return [*explanation, *_details(stretch, price)]
 
@@ -52,7 +56,7 @@ def _figures(stretch: Stretch, to_amount: Callable[[Decimal], Decimal]) -> tuple
     exact = to_amount(stretch.quantity * stretch.unit_price)
     for places in range(3, 13):
         quantity = trimmed(stretch.quantity, places)
-        price = first.price if decimals(first.price) <= 7 else trimmed(first.price, places)
+        price = first.net_price if decimals(first.net_price) <= 7 else trimmed(first.net_price, places)
         if to_amount(quantity * convert(price, unit.whole, unit.billed)) == exact:
             break
     return {"number": plain(quantity), "unit": str(unit.quantity)}, {"number": plain(price), "unit": str(unit.money)}
@@ -62,6 +66,8 @@ def _product(stretch: Stretch, quantity: Figure, price: Figure) -> Message:
     used = [piece for piece in stretch.pieces if piece.quantity] or stretch.pieces
     sides = {"lower": _limit(used[0], -1), "upper": _limit(used[-1], 1)}
     limits = {side: limit for side, limit in sides.items() if limit}
+    if isinstance(stretch.first.charge.quantity, Constant) and stretch.quantity == 1:
+        return message("once", price=price)
     key = "_".join(["zone" if stretch.first.rate.zones else "block", *limits]) if limits else "product"
     return message(key, quantity=quantity, price=price, **limits)
 
@@ -89,7 +95,7 @@ def _details(stretch: Stretch, price: Figure) -> list[Message]:
     common = [note for note in by_period[0][1] if all(note in notes for _, notes in by_period)]
     common = [note for note in common if len(by_period) == 1 or note["key"] != "quantity"]
     own = [(period, note) for period, notes in by_period for note in notes if note not in common]
-    return [*common, *(note | {"during": days(period)} for period, note in own)]
+    return [*common, *(note if period == stretch.period else note | {"during": days(period)} for period, note in own)]
 
 
 def _piece_details(piece: Piece, price: Figure) -> Iterator[Message]:
@@ -97,8 +103,15 @@ def _piece_details(piece: Piece, price: Figure) -> Iterator[Message]:
     if not piece.block:
         yield from derivation(charge.quantity, scope, "quantity", figure(trimmed(piece.quantity, 4), unit.quantity))
     if piece.agreed:
-        yield message("agreed")
+        if piece.agreed.indexed_from:
+            agreed, now, then = piece.agreed.indexed_from
+            yield message("agreed_indexed", agreed=figure(agreed, unit.whole), now=figure(now), then=figure(then))
+        else:
+            yield message("agreed")
         return
+    if piece.included_vat:
+        price = figure(piece.price)
+        yield message("includes_vat", price=figure(piece.price, unit.whole), percent=figure(piece.included_vat, "%"))
     rates = charge.all_rates
     chosen = isinstance(piece.source, Named) and len(rates) > 1 and piece.rate is not rates[-1]
     yield from derivation(piece.source, scope, "price", {**price, "unit": str(unit.whole)}, chosen)
@@ -110,8 +123,15 @@ def _piece_details(piece: Piece, price: Figure) -> Iterator[Message]:
 def _measurement(stretch: Stretch) -> Iterator[Message]:
     first = stretch.first
     usage, registers = first.scope.case.usage, first.charge.quantity.read("use")
-    own = parse_unit(usage.meter_unit(stretch.period))
-    if register_of(first.charge.quantity) == "energy" and stretch.quantity and own != first.rate.unit.quantity:
+    own, *others = {parse_unit(use.unit) for use in usage.during("energy", stretch.period)} or [
+        first.rate.unit.quantity
+    ]
+    if (
+        register_of(first.charge.quantity) == "energy"
+        and stretch.quantity
+        and not others
+        and own != first.rate.unit.quantity
+    ):
         yield message("metered", use=figure(trimmed(convert(stretch.quantity, first.rate.unit.quantity, own), 3), own))
     if any(usage.is_spread(register, stretch.period) for register in registers):
         yield message("spread" if first.scope.case.profile.weights else "spread_evenly")

@@ -23,6 +23,8 @@ class SupplierEntry(Spec):
     vat_number: Short = ""
     iban: Short = ""
     email: Line = ""
+    vat_change: Literal["split", "last_day"] = "split"
+    needs_second_person: bool = True
 
 
 class VatEntry(Spec):

@@ -1,7 +1,10 @@
+from datetime import date
+from decimal import Decimal
 from typing import Any
 
 import yaml
 
+from tariffs.engine.indexation import series_named
 from tariffs.engine.sheet import Spec
 from tariffs.files.format import SeriesEntry, SupplierEntry, VatEntry
 from tariffs.files.reading import NAMED_SECTIONS
@@ -30,7 +33,7 @@ def tariff_as_yaml(tariff: Tariff) -> str:
     specs = [spec_of(row) for row in rows]
     classes = {charge.vat_class for spec in specs for charge in spec.charges}
     rates = VatRate.objects.filter(country=tariff.supplier.country, vat_class__in=classes)
-    series = Series.objects.filter(name__in={parameter.series for spec in specs for parameter in spec.parameters})
+    series = Series.objects.filter(name__in={name for spec in specs for name in series_named(spec)})
     content = {
         "format": "1",
         "code": tariff.code,
@@ -38,11 +41,16 @@ def tariff_as_yaml(tariff: Tariff) -> str:
         "language": tariff.language,
         "supplier": _plain(spec_from_row(SupplierEntry, tariff.supplier)),
         "vat_rates": [_plain(spec_from_row(VatEntry, rate)) for rate in rates],
-        "series": _by_name([_plain(spec_from_row(SeriesEntry, item, values={})) for item in series]),
+        "series": _by_name([_plain(spec_from_row(SeriesEntry, item, values=_values(item))) for item in series]),
         "versions": [_version(row, _plain(spec)) for row, spec in zip(rows, specs, strict=True)],
     }
     content = {key: value for key, value in content.items() if value}
     return yaml.dump(content, Dumper=_Dumper, allow_unicode=True, sort_keys=False, default_flow_style=None, width=120)
+
+
+def _values(series: Series) -> dict[date, Decimal]:
+    shared = series.entries.filter(supplier=None, network=None, hour=None).order_by("start_date")
+    return dict(shared.values_list("start_date", "value"))
 
 
 def _plain(spec: Spec) -> dict[str, Any]:

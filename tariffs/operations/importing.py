@@ -8,7 +8,8 @@ from django.db import transaction
 
 from tariffs.audit import Actor, Audited
 from tariffs.engine.compilation import compile_version
-from tariffs.engine.errors import InvalidVersionError
+from tariffs.engine.errors import DefinitionError, InvalidVersionError
+from tariffs.engine.units import Unit, parse_unit
 from tariffs.errors import RefusedError, sentences
 from tariffs.files.reading import ReadFile
 from tariffs.models import Series, SeriesValue, Supplier, Tariff, TariffVersion, VatRate
@@ -30,20 +31,24 @@ class TariffImport:
 
 @transaction.atomic
 def import_tariff(file: ReadFile, *, code: str | None = None, by: Actor) -> TariffImport:
-    """Nothing that bills already is altered: not a published version, a supplier, a VAT rate or a series."""
+    """Nothing that bills already is altered: not a published version, a supplier, a VAT rate or a series value."""
     supplier = _supplier(file, by)
     _check_versions(file, supplier)
     result = TariffImport(_tariff(file, code or file.content.code, supplier, by))
     _vat_rates(file, supplier, result, by)
-    _series(file, by)
+    _series(file, result, by)
     for index in range(len(file.content.versions)):
         _version(file, index, result, by)
     return result
 
 
-def _valid(record: M, file: ReadFile, place: Place) -> M:
+def _valid(record: M, file: ReadFile, place: Place, by: Actor, *may_be_empty: str) -> M:
+    """Also refuses a record that the importing user could not have added by hand."""
+    opts = record._meta
+    if by.user and not by.user.has_perm(f"{opts.app_label}.add_{opts.model_name}"):
+        raise RefusedError(file.fault(place, f"This would add a {opts.verbose_name}, which {by.user} may not do."))
     try:
-        record.full_clean()
+        record.full_clean(exclude=[name for name in may_be_empty if not getattr(record, name)])
     except ValidationError as error:
         raise RefusedError(*(file.fault(place, sentence) for sentence in sentences(error))) from None
     return record
@@ -59,10 +64,12 @@ def _supplier(file: ReadFile, by: Actor) -> Supplier:
         known = ", ".join(Supplier.objects.values_list("code", flat=True)) or "none yet"
         message = (
             f"There is no supplier {entry.code} (known: {known}). "
-            "To add one, give its code, name, street, postcode, city, country, currency and time_zone."
+            "To add one, give its code, name, country, currency and time_zone."
         )
         raise RefusedError(file.fault(["supplier"], message))
-    return save_supplier(_valid(Supplier(**entry.model_dump()), file, ["supplier"]), by=by)
+    return save_supplier(
+        _valid(Supplier(**entry.model_dump()), file, ["supplier"], by, "street", "postcode", "city"), by=by
+    )
 
 
 def _check_versions(file: ReadFile, supplier: Supplier) -> None:
@@ -83,7 +90,7 @@ def _tariff(file: ReadFile, code: str, supplier: Supplier, by: Actor) -> Tariff:
     tariff = Tariff.objects.select_for_update().filter(code=code).first()
     if tariff is None:
         new = Tariff(supplier=supplier, code=code, name=file.content.name, language=file.content.language)
-        return by.save(_valid(new, file, ["code"]))
+        return by.save(_valid(new, file, ["code"], by))
     if tariff.supplier != supplier:
         raise RefusedError(file.fault(["supplier"], f"The tariff {code} belongs to {tariff.supplier.code}."))
     return tariff
@@ -95,7 +102,7 @@ def _vat_rates(file: ReadFile, supplier: Supplier, result: TariffImport, by: Act
         rate = VatRate(country=supplier.country, **entry.model_dump(by_alias=False))
         of_class = [other for other in stored if other.vat_class == rate.vat_class]
         if not of_class:
-            by.save(_valid(rate, file, ["vat_rates", index]))
+            by.save(_valid(rate, file, ["vat_rates", index], by))
         elif _terms(rate) not in map(_terms, of_class):
             result.notes.append(f"Not taken from the file, since that class has rates already: {rate}.")
 
@@ -104,18 +111,34 @@ def _terms(rate: VatRate) -> tuple[Any, ...]:
     return rate.customers, rate.start_date, rate.percent
 
 
-def _series(file: ReadFile, by: Actor) -> None:
+def _series(file: ReadFile, result: TariffImport, by: Actor) -> None:
     for index, entry in enumerate(file.content.series):
-        if not Series.objects.filter(name=entry.name).exists():
-            series = by.save(_valid(Series(**entry.model_dump(exclude={"values"})), file, ["series", index]))
-            for day, value in entry.values.items():
-                by.save(_valid(SeriesValue(series=series, start_date=day, value=value), file, ["series", index]))
+        place: Place = ["series", index]
+        series = Series.objects.filter(name=entry.name).first()
+        if series is None:
+            series = by.save(_valid(Series(**entry.model_dump(exclude={"values"})), file, place, by))
+        elif series.interval != entry.interval or parse_unit(series.unit) != _unit(entry.unit, file, place):
+            existing = f"in {series.unit or 'plain numbers'}, with a value per {series.interval}"
+            raise RefusedError(file.fault(place, f"A series of this name exists, {existing}."))
+        stored = dict(series.entries.filter(supplier=None, network=None, hour=None).values_list("start_date", "value"))
+        for day, value in entry.values.items():
+            if day not in stored:
+                by.save(_valid(SeriesValue(series=series, start_date=day, value=value), file, place, by))
+            elif stored[day] != value:
+                result.notes.append(f"Not taken from the file, since {series} has {stored[day]} for {day}: {value}.")
+
+
+def _unit(text: str, file: ReadFile, place: Place) -> Unit:
+    try:
+        return parse_unit(text)
+    except DefinitionError as error:
+        raise RefusedError(file.fault([*place, "unit"], str(error))) from None
 
 
 def _version(file: ReadFile, index: int, result: TariffImport, by: Actor) -> None:
     entry, versions = file.content.versions[index], result.tariff.versions
     if stored := versions.filter(name=entry.name).first():
-        if spec_of(stored) == entry.spec:
+        if spec_of(stored).model_dump(mode="json") == entry.spec.model_dump(mode="json"):
             result.unchanged.append(stored)
             return
         if not stored.is_draft:
