@@ -9,14 +9,13 @@ from itertools import groupby, product
 from typing import Any
 
 from customers.models import Contract, Meter, Reading
-from customers.models.meters import REGISTER_FIELDS
 from customers.registers import Point, Register
 from tariffs.engine.case import Case
 from tariffs.engine.numbers import ZERO, plain, trimmed
 from tariffs.engine.periods import DAY, Period, add_months
 from tariffs.engine.profile import midnight
 from tariffs.engine.units import convert, parse_unit
-from tariffs.engine.usage import Gap, Usage, Use
+from tariffs.engine.usage import REGISTER_FIELDS, Gap, Usage, Use
 
 REACH_MONTHS = 13
 """How far outside a period a reading still serves to find the value at its start or end."""
