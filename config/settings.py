@@ -1,5 +1,6 @@
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote
 
 import django_stubs_ext
 import environ
@@ -66,6 +67,7 @@ TEMPLATES = [
 database: dict[str, Any] = {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "heatledger.sqlite3"}
 if env.str("DATABASE_URL", ""):
     database = env.db_url("DATABASE_URL")
+    database["HOST"] = unquote(database.get("HOST") or "")  # a socket's folder, written as libpq has it
 if database["ENGINE"].endswith("sqlite3"):
     # SQLite has no row locks. Taking the write lock as a transaction begins makes writers queue instead of fail.
     database["OPTIONS"] = {"transaction_mode": "IMMEDIATE", "timeout": 60, "init_command": "PRAGMA journal_mode=WAL"}

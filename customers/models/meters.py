@@ -6,7 +6,6 @@ from django.db import models
 
 from customers.models.connections import Connection, Service
 from tariffs.audit import Audited
-from tariffs.engine.usage import REGISTER_FIELDS  # noqa: F401
 from tariffs.models.fields import NOT_NEGATIVE, ExactDecimalField
 from tariffs.models.parts import ENERGY_UNIT_CHOICES
 
