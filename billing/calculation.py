@@ -1,7 +1,7 @@
 """From an invoice's basis to its lines and totals. Runs and `verify` both come through here; nothing reads a table."""
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import asdict, dataclass
 from decimal import Decimal
 from typing import Any
 
@@ -20,6 +20,7 @@ from tariffs.engine.versions import Version
 Basis = dict[str, Any]
 
 ADVANCE_CHARGE = "advance"
+_ONE_OFF_NUMBERS = ("quantity", "price", "vat_percent")
 _ADVANCE = {"en": "Advance", "nl": "Voorschot", "de": "Abschlag", "sv": "Förskott"}
 _DEDUCTED = {
     "en": "Advance invoiced",
@@ -67,16 +68,33 @@ def advance_bill(basis: Basis, period: Period, currency: Currency) -> Bill:
         )
         for vat_class, net in sorted(basis["amounts"].items())
     ]
-    return Bill.of(lines, currency)
+    return Bill.of([*lines, *_one_offs(basis, currency)], currency)
 
 
-def settlement_basis(case: Case, deductions: Iterable[Deduction]) -> Basis:
-    return {"case": dump_case(case), "deductions": [deduction.dump() for deduction in deductions]}
+def dump_one_offs(lines: Iterable[Line]) -> list[dict[str, Any]]:
+    return [
+        {**asdict(line), "period": dump_period(line.period), "versions": list(line.versions), "net": None}
+        | {name: plain(getattr(line, name)) for name in _ONE_OFF_NUMBERS}
+        for line in lines
+    ]
 
 
-def settlement_bill(case: Case, deductions: Sequence[Deduction]) -> Bill:
+def _one_offs(basis: Basis, currency: Currency) -> Iterator[Line]:
+    for stored in basis["one_offs"]:
+        numbers = {name: Decimal(stored[name]) for name in _ONE_OFF_NUMBERS}
+        others = {"period": load_period(stored["period"]), "versions": tuple(stored["versions"])}
+        yield Line(**stored | numbers | others | {"net": currency.round(numbers["quantity"] * numbers["price"])})
+
+
+def settlement_basis(case: Case, deductions: Iterable[Deduction], one_offs: Iterable[Line]) -> Basis:
+    dumped = [deduction.dump() for deduction in deductions]
+    return {"case": dump_case(case), "deductions": dumped, "one_offs": dump_one_offs(one_offs)}
+
+
+def settlement_bill(case: Case, basis: Basis) -> Bill:
     """The VAT per rate is that on the year's charges less what the advances carried, so that all invoices add up."""
-    charges = price(case)
+    deductions = [Deduction.load(item) for item in basis["deductions"]]
+    charges = Bill.of([*price(case).lines, *_one_offs(basis, case.currency)], case.currency)
     parts = [*charges.vat_totals, *(VatTotal(item.percent, -item.net, -item.vat) for item in deductions)]
     totals = tuple(
         VatTotal(
@@ -109,4 +127,4 @@ def _deduction_line(item: Deduction, currency: Currency) -> Line:
 def bill_from(kind: str, basis: Basis, period: Period, currency: Currency, version: Callable[[str], Version]) -> Bill:
     if kind == InvoiceKind.ADVANCE:
         return advance_bill(basis, period, currency)
-    return settlement_bill(load_case(basis["case"], version), [Deduction.load(item) for item in basis["deductions"]])
+    return settlement_bill(load_case(basis["case"], version), basis)

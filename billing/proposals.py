@@ -34,6 +34,8 @@ class Proposal:
     plan: AdvancePlan | None = None
     """To be stored when the invoice is issued."""
     remark: str = ""
+    warning: str = ""
+    """Something that staff should look at, though it does not hold the invoice."""
 
     @cached_property
     def invoice(self) -> Invoice:

@@ -33,7 +33,16 @@ def content_hash(invoice: Invoice, bill: Bill) -> str:
     about = [invoice.kind, invoice.supplier_id, invoice.contract_id, invoice.customer_number, invoice.connection_code]
     totals = [invoice.currency, *map(_number, (invoice.net, invoice.vat, invoice.gross))]
     wording = [
-        [line.label, line.unit, line.vat_class, line.account, line.explanation, line.versions, line.deducts]
+        [
+            line.label,
+            line.unit,
+            line.vat_class,
+            line.account,
+            line.explanation,
+            line.versions,
+            line.deducts,
+            line.one_off,
+        ]
         for line in bill.lines
     ]
     inputs = [invoice.start_date, invoice.end_date, invoice.readings, invoice.basis, invoice.rules_version]

@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
+from django.apps import apps
+from django.contrib import admin
 from django.http import HttpRequest
 from django.templatetags.static import static
 from django.urls import reverse_lazy
@@ -12,7 +14,7 @@ def _entry(title: str, icon: str, model: str) -> dict[str, Any]:
     app, name = model.split(".")
 
     def may_view(request: HttpRequest) -> bool:
-        return any(request.user.has_perm(f"{app}.{action}_{name}") for action in ("view", "change"))
+        return bool(admin.site.get_model_admin(apps.get_model(model)).has_view_or_change_permission(request))
 
     return {
         "title": title,
@@ -38,6 +40,8 @@ MENU = {
         ("Connections", "home_work", "customers.connection"),
         ("Meters", "speed", "customers.meter"),
         ("Readings", "monitoring", "customers.reading"),
+        ("Readings to review", "rule", "customers.metertoreview"),
+        ("Notices", "mail", "customers.notice"),
     ],
     "Prices": [
         ("Tariffs", "sell", "tariffs.tariff"),

@@ -109,7 +109,16 @@ CELERY_TIMEZONE = TIME_ZONE
 CELERY_BEAT_SCHEDULE_FILENAME = str(DATA_DIR / "celerybeat-schedule")
 CELERY_BEAT_SCHEDULE = {
     "start-scheduled-runs": {"task": "billing.tasks.start_scheduled_runs", "schedule": crontab(minute=5)},
+    "keep-subscriptions": {"task": "customers.tasks.keep_subscriptions", "schedule": crontab(hour=3, minute=30)},
 }
+
+if env.str("EMAIL_URL", ""):
+    vars().update(env.email_url("EMAIL_URL"))
+else:
+    EMAIL_BACKEND = "django.core.mail.backends.filebased.EmailBackend"
+    EMAIL_FILE_PATH = DATA_DIR / "mail"
+EMAIL_TIMEOUT = 30
+DEFAULT_FROM_EMAIL = env.str("HEATLEDGER_FROM_EMAIL", "heatledger@localhost")
 
 LOGGING = {
     "version": 1,

@@ -49,6 +49,20 @@ SENTENCES = {
     "metered": gettext_noop("Metered as {use}"),
     "spread": gettext_noop("The use between two readings is divided over the days by the seasonal profile"),
     "spread_evenly": gettext_noop("The use between two readings is divided evenly over the days"),
+    "interpolated": gettext_noop(
+        "The reading of meter {meter} on {day}, {value}, is estimated between those of {first} and {second}, {method}"
+    ),
+    "extrapolated": gettext_noop(
+        "The reading of meter {meter} on {day}, {value}, is estimated from the use between {first} and {second}, "
+        "{method}. The next real reading evens it out"
+    ),
+    "degree_days": gettext_noop("by degree days"),
+    "profile": gettext_noop("by the seasonal profile"),
+    "days": gettext_noop("by the number of days"),
+    "billed": gettext_noop("For meter {meter}, the {value} of another settlement counts for {day}"),
+    "overdraw": gettext_noop(
+        "On {day} the mean power was {measured}. Your own choice of power rises from {before} to {after}"
+    ),
     "advance": gettext_noop("The expected cost of {cost} for {period}, spread over {months}"),
     "use_last_year": gettext_noop("It rests on the {use} used in {period}"),
     "use_expected": gettext_noop("It rests on an expected use of {use} a year"),

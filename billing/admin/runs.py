@@ -102,7 +102,7 @@ class RunAdmin(ReadOnly, AuditedAdmin):
             raise PermissionDenied
         run = self.record(request, object_id)
         counts = item_counts(run)
-        noted = run.items.exclude(reason="").exclude(state__in=["issued", "skipped"])
+        noted = run.items.filter(Q(state="held") | ~Q(warning=""))
         return self.page(
             request,
             "billing/run",
@@ -152,7 +152,7 @@ class RunItemAdmin(ReadOnly, ProductAdmin):
     list_filter = ["state"]
     list_select_related = ["run", "contract__customer", "contract__connection"]
     search_fields = ["contract__connection__code", "contract__customer__number", "contract__customer__name", "reason"]
-    fields = ["run", "contract", "state", "reason", "approved_by"]
+    fields = ["run", "contract", "state", "reason", "warning", "approved_by"]
 
     @admin.display(description="state", ordering="state")
     def standing(self, item: RunItem) -> str:

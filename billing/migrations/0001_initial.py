@@ -413,6 +413,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("reason", models.TextField(blank=True)),
+                ("warning", models.TextField(blank=True)),
                 (
                     "approved",
                     models.BooleanField(

@@ -210,6 +210,16 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddField(
+            model_name="invoiceline",
+            name="one_off",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.SET_NULL,
+                related_name="lines",
+                to="customers.oneoffcharge",
+            ),
+        ),
+        migrations.AddField(
             model_name="invoicevat",
             name="invoice",
             field=models.ForeignKey(

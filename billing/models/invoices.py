@@ -4,7 +4,7 @@ from django.db import models
 from billing.models.kinds import InvoiceKind, Spanning
 from billing.models.numbering import NumberSeries
 from billing.models.runs import RunItem
-from customers.models import Contract
+from customers.models import Contract, OneOffCharge
 from tariffs.engine.lines import Bill, Line
 from tariffs.engine.money import Currency
 from tariffs.engine.vat import VatTotal
@@ -91,6 +91,7 @@ class InvoiceLine(Spanning):
     versions = models.JSONField(default=list)
     account = models.CharField(max_length=60, blank=True)
     deducts = models.ForeignKey(Invoice, models.PROTECT, null=True, related_name="deducted_on")
+    one_off = models.ForeignKey(OneOffCharge, models.SET_NULL, null=True, related_name="lines")
 
     class Meta:
         ordering = ["invoice_id", "position"]
@@ -102,7 +103,8 @@ class InvoiceLine(Spanning):
     def as_line(self) -> Line:
         plain = "charge", "label", "period", "quantity", "unit", "price", "net", "vat_class", "vat_percent", "account"
         values = {name: getattr(self, name) for name in plain}
-        return Line(**values, explanation=self.explanation, versions=tuple(self.versions), deducts=self.deducts_id)
+        values |= {"deducts": self.deducts_id, "one_off": self.one_off_id}
+        return Line(**values, explanation=self.explanation, versions=tuple(self.versions))
 
 
 class InvoiceVat(models.Model):

@@ -15,9 +15,11 @@ from billing.queries.advances import Advances
 from billing.queries.due import Due, run_window
 from billing.queries.settlements import Settlements
 from billing.seal import content_hash
-from customers.models import Contract
+from customers.models import Contract, Recommendation
+from customers.subscriptions.operations import apply_recommendations, record_overdraws
 from tariffs.audit import Actor
 from tariffs.engine.errors import PricingError
+from tariffs.engine.periods import DAY
 
 logger = logging.getLogger(__name__)
 State = RunItem.State
@@ -33,7 +35,12 @@ def bill_chunk(run_id: int, chunk: int, *, at: datetime) -> None:
     run = Run.objects.select_related("started_by").get(pk=run_id)
     contracts = list(Contract.objects.select_for_update(no_key=True).filter(pk__in=items).order_by("pk"))
     due = Due(run, contracts)
-    proposer = (Advances if run.kind == InvoiceKind.ADVANCE else Settlements)(contracts, run_window(run))
+    by, window = Actor(run.started_by, f"Run {run.pk}: {run}"), run_window(run)
+    recommendations = Recommendation.objects.filter(connection__in=[contract.connection_id for contract in contracts])
+    apply_recommendations(recommendations, run.end_date, by=by)
+    record_overdraws(contracts, min(run.issue_date + DAY, window.end), by=by)
+    advances = run.kind == InvoiceKind.ADVANCE
+    proposer = Advances(contracts, window, run.issue_date) if advances else Settlements(contracts, window)
     old_drafts = _drafts(run, contracts)
 
     drafts, issuing = [], []
@@ -48,13 +55,13 @@ def bill_chunk(run_id: int, chunk: int, *, at: datetime) -> None:
             item.state = State.ISSUED
             issuing += proposals
         elif item.approved:
-            item.reason = "Its inputs changed after the draft was made, so this is a new draft to review."
+            item.warning = "Its inputs changed after the draft was made, so this is a new draft to review."
             item.approved, item.approved_by = False, None
 
     _discard([old for found in old_drafts.values() for old in found], run)
     store_drafts(drafts)
-    RunItem.objects.bulk_update(items.values(), ["state", "reason", "approved", "approved_by"])
-    issue_invoices(issuing, issue_date=run.issue_date, at=at, by=Actor(run.started_by, f"Run {run.pk}: {run}"))
+    RunItem.objects.bulk_update(items.values(), ["state", "reason", "warning", "approved", "approved_by"])
+    issue_invoices(issuing, issue_date=run.issue_date, at=at, by=by)
 
 
 def _propose(item: RunItem, contract: Contract, due: Due, proposer: Advances | Settlements) -> list[Proposal]:
@@ -76,6 +83,7 @@ def _propose(item: RunItem, contract: Contract, due: Due, proposer: Advances | S
         )
     else:
         item.state, item.reason = State.DRAFTED, proposals[-1].remark
+        item.warning = " ".join(dict.fromkeys(proposal.warning for proposal in proposals if proposal.warning))
         for proposal in proposals:
             proposal.invoice.item, proposal.invoice.issued_by_id = item, item.approved_by_id
         return proposals

@@ -8,6 +8,7 @@ from billing.models.kinds import InvoiceKind, dates_of
 from billing.operations.numbering import give_numbers
 from billing.proposals import Proposal
 from billing.seal import seal_of
+from customers.models import OneOffCharge
 from tariffs.audit import Actor
 from tariffs.engine.lines import Line
 
@@ -37,7 +38,12 @@ def _row(invoice: Invoice, position: int, line: Line) -> InvoiceLine:
     plain = "charge", "label", "quantity", "unit", "price", "net", "vat_class", "vat_percent", "explanation", "account"
     values = {name: getattr(line, name) for name in plain} | dates_of(line.period)
     return InvoiceLine(
-        invoice=invoice, position=position, versions=list(line.versions), deducts_id=line.deducts, **values
+        invoice=invoice,
+        position=position,
+        versions=list(line.versions),
+        deducts_id=line.deducts,
+        one_off_id=line.one_off,
+        **values,
     )
 
 
@@ -54,6 +60,14 @@ def issue_invoices(proposals: Sequence[Proposal], *, issue_date: date, at: datet
         if proposal.plan and proposal.kind == InvoiceKind.SETTLEMENT:
             proposal.plan.settlement = proposal.invoice
     by.create_all([proposal.plan for proposal in proposals if proposal.plan])
+    one_offs = list(
+        OneOffCharge.objects.filter(
+            pk__in=[line.one_off for one in proposals for line in one.bill.lines if line.one_off]
+        )
+    )
+    for charge in one_offs:
+        charge.invoiced = True
+    by.update_all(one_offs, ["invoiced"])
     hashes = [proposal.content_hash for proposal in proposals]
     give_numbers(invoices)
     for invoice, content in zip(invoices, hashes, strict=True):

@@ -7,7 +7,8 @@ from django.db import transaction
 
 from billing.models import Invoice, Run, RunItem
 from billing.models.kinds import InvoiceKind, dates_of
-from billing.queries.due import Due, candidates
+from billing.operations.preparing import measure_network_flows
+from billing.queries.due import Due, candidates, run_window
 from tariffs.audit import Actor
 from tariffs.engine.periods import Period
 from tariffs.errors import RefusedError
@@ -46,6 +47,8 @@ def open_run(run_id: int) -> list[int]:
     if run.state == Run.State.QUEUED and not run.items.exists():
         _plan(run)
     if run.state == Run.State.QUEUED:
+        if run.kind == InvoiceKind.SETTLEMENT:
+            measure_network_flows(run_window(run), run.supplier)
         run.state = Run.State.RUNNING
         _WORKER.save(run)
     pending = run.items.filter(state=RunItem.State.PENDING)
@@ -88,7 +91,7 @@ def fail_run(run_id: int, error: str) -> None:
 def reopen_run(run: Run, *, by: Actor) -> Run:
     """To go on after a failure, and to try the held contracts again."""
     run = _locked(run.pk)
-    run.items.filter(state=RunItem.State.HELD).update(state=RunItem.State.PENDING, reason="")
+    run.items.filter(state=RunItem.State.HELD).update(state=RunItem.State.PENDING, reason="", warning="")
     return _queued(run, by)
 
 

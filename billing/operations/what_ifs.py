@@ -8,6 +8,7 @@ from django.db import transaction
 
 from billing.models import WhatIf, WhatIfItem
 from billing.models.kinds import dates_of
+from billing.operations.preparing import measure_network_flows
 from billing.operations.runs import CHUNK_SIZE
 from customers.models import Contract, TariffAssignment
 from customers.queries.cases import Cases
@@ -39,6 +40,7 @@ def open_what_if(what_if_id: int) -> list[int]:
     if what_if is None:
         return []
     if not what_if.planned:
+        measure_network_flows(what_if.period, what_if.version.tariff.supplier)
         assigned = TariffAssignment.objects.filter(tariff=what_if.version.tariff_id, start_date__lte=what_if.end_date)
         contracts = Contract.objects.during(what_if.period).filter(pk__in=assigned.values("contract"))
         ids = enumerate(contracts.values_list("pk", flat=True))

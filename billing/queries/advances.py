@@ -1,12 +1,14 @@
 from collections import defaultdict
 from collections.abc import Sequence
+from datetime import date
 from functools import cached_property
 
-from billing.calculation import advance_bill
+from billing.calculation import advance_bill, dump_one_offs
 from billing.models import AdvancePlan
 from billing.models.kinds import InvoiceKind
 from billing.proposals import NothingToBillError, Proposal
 from billing.queries.forecasts import Forecasts
+from billing.queries.one_offs import OneOffs
 from customers.models import Contract
 from customers.queries.cases import Cases
 from customers.queries.metering import Metering
@@ -17,10 +19,12 @@ from tariffs.engine.periods import Period, add_months
 class Advances:
     """Proposes the advances of one month for a batch of contracts."""
 
-    def __init__(self, contracts: Sequence[Contract], month: Period) -> None:
+    def __init__(self, contracts: Sequence[Contract], month: Period, issue_date: date) -> None:
+        self._issue_date = issue_date
         self._contracts = contracts
         self._window = Period(add_months(month.start, -11), add_months(month.end, 11))
         self._cases = Cases(contracts, self._window)
+        self._one_offs = OneOffs(contracts, self._cases)
         self._plans = defaultdict(list)
         for plan in AdvancePlan.objects.filter(
             contract__in=contracts, start_date__lt=month.end, end_date__gte=month.start
@@ -46,6 +50,7 @@ class Advances:
             "vat_percents": {name: plain(vat.percent(name, period.start, period)) for name in plan.amounts},
             "explanation": plan.explanation,
             "versions": plan.versions,
+            "one_offs": dump_one_offs(self._one_offs.take(contract, min(self._issue_date, period.end))),
         }
         bill = advance_bill(basis, period, contract.supplier.money)
         return Proposal(InvoiceKind.ADVANCE, contract, period, bill, basis, plan=None if stored else plan)

@@ -3,16 +3,18 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from typing import NamedTuple
 
-from billing.calculation import Deduction, settlement_basis, settlement_bill
+from billing.calculation import ADVANCE_CHARGE, Deduction, settlement_basis, settlement_bill
 from billing.models import BilledPeriod, Invoice, InvoiceLine
 from billing.models.kinds import InvoiceKind
 from billing.proposals import Proposal
 from billing.queries.forecasts import Forecasts
+from billing.queries.one_offs import OneOffs
 from customers.models import Contract
 from customers.queries.cases import Cases
 from customers.queries.metering import Metering, Statement
 from tariffs.engine.errors import PricingError
 from tariffs.engine.periods import DAY, Period, add_months
+from tariffs.engine.vat import vat_totals
 
 
 class _Settled(NamedTuple):
@@ -26,6 +28,7 @@ class Settlements:
 
     def __init__(self, contracts: Sequence[Contract], window: Period) -> None:
         self._cases = Cases(contracts, Period(window.start, add_months(window.end, 12)))
+        self._one_offs = OneOffs(contracts, self._cases)
         earliest = add_months(Period.year_of(window.start).start, -self._cases.history_months)
         self._metering = Metering(contracts, Period(earliest, window.end))
         self._forecasts = Forecasts(contracts, self._cases, self._metering)
@@ -64,16 +67,19 @@ class Settlements:
         # The final settlement also takes back advances for months after an end that was entered late.
         covered = Period(contract.settlement_year(period.start).start, date.max if final else period.end)
         deductions = [item for item in self._open_advances[contract.pk] if item.period.start in covered]
+        basis = settlement_basis(case, deductions, self._one_offs.take(contract, covered.end))
         proposal = Proposal(
             InvoiceKind.SETTLEMENT,
             contract,
             period,
-            settlement_bill(case, deductions),
-            settlement_basis(case, deductions),
+            settlement_bill(case, basis),
+            basis,
             readings,
             [version for _, version in case.versions],
         )
         self._open_advances[contract.pk] = [item for item in self._open_advances[contract.pk] if item not in deductions]
+        if meters := self._metering.doubtful_meters(contract, period):
+            proposal.warning = f"Readings of meter {', '.join(meters)} wait for review, and were left out."
         if not final:
             try:
                 proposal.plan = self._forecasts.plan(contract, period.end)
@@ -86,13 +92,13 @@ def _open_advances(contracts: Sequence[Contract], since: date) -> list[Invoice]:
     deducted = InvoiceLine.objects.filter(invoice__contract__in=contracts, invoice__number__isnull=False)
     advances = Invoice.objects.issued().filter(contract__in=contracts, kind=InvoiceKind.ADVANCE, end_date__gte=since)
     advances = advances.exclude(pk__in=deducted.filter(deducts__isnull=False).values("deducts"))
-    return list(advances.defer("basis").prefetch_related("lines", "vat_totals").order_by("start_date"))
+    return list(advances.defer("basis").prefetch_related("lines").order_by("start_date"))
 
 
 def deductions_of(advance: Invoice) -> Iterator[Deduction]:
-    classes = {line.vat_percent: line.vat_class for line in advance.lines.all()}
-    for total in sorted(advance.vat_totals.all(), key=lambda total: total.percent):
-        vat_class = classes[total.percent]
-        yield Deduction(
-            advance.pk, advance.number or "", advance.period, vat_class, total.percent, total.net, total.vat
-        )
+    """Only the advance itself: a one-off charge on the same invoice stays charged, with the rest of the VAT."""
+    lines = [line for line in advance.lines.all() if line.charge == ADVANCE_CHARGE]
+    classes = {line.vat_percent: line.vat_class for line in lines}
+    for total in reversed(vat_totals(((line.vat_percent, line.net) for line in lines), advance.money)):
+        about = advance.pk, advance.number or "", advance.period, classes[total.percent]
+        yield Deduction(*about, total.percent, total.net, total.vat)

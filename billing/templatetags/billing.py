@@ -17,7 +17,8 @@ _ORIGINS = {
     "customer": "given by the customer",
     "estimate": "estimated",
     "interpolated": "estimated between two readings",
-    "billed": "as on the previous settlement",
+    "extrapolated": "estimated beyond the last reading",
+    "billed": "as on the adjoining settlement",
 }
 
 

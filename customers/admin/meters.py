@@ -3,15 +3,37 @@ from typing import Any
 
 from django import forms
 from django.contrib import admin
-from django.db.models import QuerySet
-from django.http import HttpRequest
-from unfold.widgets import UnfoldAdminSingleDateWidget, UnfoldAdminSingleTimeWidget
+from django.http import HttpRequest, HttpResponse
+from django.utils import timezone
 
 from customers.models import Meter, Reading
-from tariffs.admin.base import AuditedAdmin
+from customers.operations.readings import exchange_meter, save_meter
+from tariffs.admin.base import AuditedAdmin, screen, staff
+from tariffs.admin.forms import DayField, NumberField, posted
 from tariffs.engine.usage import REGISTER_FIELDS
-from tariffs.models.validators import validate_day
-from tariffs.templatetags.heatledger import clock
+from tariffs.models.parts import ENERGY_UNIT_CHOICES
+
+
+class ExchangeForm(forms.Form):
+    day = DayField(label="Exchanged on")
+    time = forms.TimeField(
+        label="At", required=False, widget=forms.TimeInput({"type": "time"}), help_text="Empty: the start of that day."
+    )
+    number = forms.CharField(label="The new meter's number", max_length=40)
+    unit = forms.ChoiceField(label="Its unit", choices=ENERGY_UNIT_CHOICES)
+    digits = forms.IntegerField(label="Its digits before the decimal mark", required=False, min_value=1, max_value=15)
+
+    def __init__(self, meter: Meter, data: Any) -> None:
+        super().__init__(data, initial={"unit": meter.unit})
+        latest = meter.latest_readings().first()
+        self.registers = [
+            name for name in REGISTER_FIELDS.values() if name == "energy" or getattr(latest, name, None) is not None
+        ]
+        for side, whose in (("last", "The old meter's last"), ("first", "The new meter's first")):
+            for name in self.registers:
+                what = Reading._meta.get_field(name).verbose_name  # type: ignore[union-attr]
+                unit = f" ({meter.unit})" if (side, name) == ("last", "energy") else ""
+                self.fields[f"{side}_{name}"] = NumberField(label=f"{whose} {what}{unit}", signed=False)
 
 
 @admin.register(Meter)
@@ -21,62 +43,25 @@ class MeterAdmin(AuditedAdmin):
     search_fields = ["number", "connection__code"]
     autocomplete_fields = ["connection"]
     change_form_outer_after_template = "admin/customers/meter_readings.html"
+    fields = ["number", "connection", "service", "unit", "digits", "installed_at", "removed_at"]
 
+    def save_model(self, request: HttpRequest, obj: Meter, form: Any, change: bool) -> None:
+        save_meter(obj, at=timezone.now(), by=staff(request))
 
-class ReadingForm(forms.ModelForm[Reading]):
-    day = forms.DateField(label="Read on", widget=UnfoldAdminSingleDateWidget, validators=[validate_day])
-    time = forms.TimeField(
-        label="At",
-        required=False,
-        widget=UnfoldAdminSingleTimeWidget,
-        help_text="On the supplier's clock. Empty: the start of that day, which is the end of the day before.",
-    )
+    @screen("<int:pk>/exchange/", "add")
+    def exchange_view(self, request: HttpRequest, meter: Meter) -> HttpResponse:
+        self.require(request, "change")
+        self.require(request, "customers.add_reading")
+        form = ExchangeForm(meter, posted(request))
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        if self.instance.pk:
-            local = self.instance.local_time
-            self.initial.update(day=local.date(), time=local.time().replace(microsecond=0))
+        def exchange(data: dict[str, Any]) -> Meter:
+            moment = datetime.combine(data["day"], data["time"] or time.min, meter.zone)
+            new = Meter(number=data["number"], unit=data["unit"], digits=data["digits"])
+            last, first = ({name: data[f"{side}_{name}"] for name in form.registers} for side in ("last", "first"))
+            by = staff(request, f"Exchange of meter {meter}")
+            return exchange_meter(meter, new, moment, last, first, at=timezone.now(), by=by)
 
-    def clean(self) -> dict[str, Any]:
-        data = self.cleaned_data
-        meter = data.get("meter") or (self.instance.meter if self.instance.pk else None)
-        if meter and "day" in data and {"day", "time"} & set(self.changed_data):
-            zone = meter.connection.network.supplier.zone
-            self.instance.read_at = datetime.combine(data["day"], data.get("time") or time.min, zone)
-            if meter.readings.filter(read_at=self.instance.read_at).exclude(pk=self.instance.pk).exists():
-                self.add_error("day", "The meter has a reading for that moment. Correct that one.")
-        return data
-
-
-@admin.register(Reading)
-class ReadingAdmin(AuditedAdmin):
-    form = ReadingForm
-    list_display = ["meter", "moment", "energy", "unit", "volume_m3", "water_loss_m3", "origin", "state"]
-    list_display_links = ["meter", "moment"]
-    list_filter = ["state", "origin"]
-    search_fields = ["=meter__number", "=meter__connection__code"]
-    search_help_text = "A meter's number or a connection's code"
-    autocomplete_fields = ["meter"]
-    ordering = ["-meter_id", "-read_at"]
-    show_full_result_count = False
-
-    def get_queryset(self, request: HttpRequest) -> QuerySet[Reading]:
-        return Reading.objects.select_related("meter__connection__network__supplier").order_by(*self.ordering)
-
-    def get_fields(self, request: HttpRequest, obj: Reading | None = None) -> list[str]:
-        editable = obj is None or self.has_change_permission(request, obj)
-        moment = ["day", "time"] if editable else ["moment"]
-        return ["meter", *moment, "unit", *REGISTER_FIELDS.values(), "origin", "state"]
-
-    def get_readonly_fields(self, request: HttpRequest, obj: Reading | None = None) -> list[str]:
-        return ["meter", "moment"] if obj else []
-
-    def save_model(self, request: HttpRequest, obj: Reading, form: Any, change: bool) -> None:
-        if change and {"unit", *REGISTER_FIELDS.values()} & set(form.changed_data):
-            obj.origin = obj.origin if "origin" in form.changed_data else Reading.Origin.STAFF
-        super().save_model(request, obj, form, change)
-
-    @admin.display(description="read at", ordering="read_at")
-    def moment(self, reading: Reading) -> str:
-        return clock(reading.local_time)
+        intro = "Readings after that moment which came in under the old number move to the new meter."
+        return self.guided(
+            request, meter, form, exchange, title=f"Exchange meter {meter}", button="Exchange", intro=intro
+        )

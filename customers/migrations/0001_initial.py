@@ -605,6 +605,142 @@ class Migration(migrations.Migration):
             bases=(simple_history.models.HistoricalChanges, models.Model),
         ),
         migrations.CreateModel(
+            name="HistoricalMeterToReview",
+            fields=[
+                ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
+                ("number", models.CharField(db_index=True, max_length=40)),
+                (
+                    "service",
+                    models.CharField(
+                        choices=[("heat", "Heat"), ("hot_water", "Separately billed tap water")],
+                        default="heat",
+                        max_length=10,
+                    ),
+                ),
+                (
+                    "unit",
+                    models.CharField(
+                        choices=[("Wh", "Wh"), ("kWh", "kWh"), ("MWh", "MWh"), ("GJ", "GJ")], max_length=3
+                    ),
+                ),
+                (
+                    "digits",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        help_text="Of the energy register, before the decimal mark.",
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(15),
+                        ],
+                    ),
+                ),
+                ("installed_at", models.DateTimeField(blank=True, help_text="Empty: before any contract.", null=True)),
+                ("removed_at", models.DateTimeField(blank=True, null=True)),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.TextField(null=True)),
+                (
+                    "history_type",
+                    models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+            ],
+            options={
+                "verbose_name": "historical meter to review",
+                "verbose_name_plural": "historical readings to review",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
+            name="HistoricalOneOffCharge",
+            fields=[
+                ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
+                ("charge", models.CharField(max_length=60, validators=[tariffs.models.validators.validate_name])),
+                (
+                    "charge_date",
+                    models.DateField(validators=[tariffs.models.validators.validate_day], verbose_name="date"),
+                ),
+                ("quantity", tariffs.models.fields.ExactDecimalField()),
+                ("explanation", models.JSONField(default=list, editable=False)),
+                ("invoiced", models.BooleanField(default=False, editable=False)),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.TextField(null=True)),
+                (
+                    "history_type",
+                    models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+            ],
+            options={
+                "verbose_name": "historical one-off charge",
+                "verbose_name_plural": "historical one-off charges",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
+            name="HistoricalOverdraw",
+            fields=[
+                ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
+                ("overdraw_date", models.DateField(verbose_name="date")),
+                ("measured_kw", tariffs.models.fields.ExactDecimalField()),
+                ("from_kw", tariffs.models.fields.ExactDecimalField()),
+                ("to_kw", tariffs.models.fields.ExactDecimalField()),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.TextField(null=True)),
+                (
+                    "history_type",
+                    models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+            ],
+            options={
+                "verbose_name": "historical overdraw",
+                "verbose_name_plural": "historical overdraws",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
+            name="HistoricalPowerChoice",
+            fields=[
+                ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
+                (
+                    "start_date",
+                    models.DateField(validators=[tariffs.models.validators.validate_day], verbose_name="from"),
+                ),
+                (
+                    "end_date",
+                    models.DateField(
+                        blank=True,
+                        null=True,
+                        validators=[tariffs.models.validators.validate_day],
+                        verbose_name="up to and including",
+                    ),
+                ),
+                ("asked_date", models.DateField(verbose_name="asked on")),
+                ("kw", tariffs.models.fields.ExactDecimalField(verbose_name="kW")),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.TextField(null=True)),
+                (
+                    "history_type",
+                    models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+            ],
+            options={
+                "verbose_name": "historical power choice",
+                "verbose_name_plural": "historical power choices",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
             name="HistoricalReading",
             fields=[
                 ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
@@ -671,10 +807,39 @@ class Migration(migrations.Migration):
                 (
                     "state",
                     models.CharField(
-                        choices=[("accepted", "Accepted"), ("rejected", "Rejected")],
+                        choices=[("accepted", "Accepted"), ("doubtful", "Doubtful"), ("rejected", "Rejected")],
                         default="accepted",
-                        help_text="Billing ignores a rejected reading.",
+                        editable=False,
                         max_length=10,
+                    ),
+                ),
+                (
+                    "doubt",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("fall", "The register is lower than before"),
+                            ("zero", "The register shows zero"),
+                            ("high", "The register is higher than later"),
+                            ("capacity", "Far more than the connection can take"),
+                            ("spike", "Far more than this meter usually counts"),
+                            ("after_spike", "It goes on from a doubtful jump"),
+                            ("standstill", "The register stands still in winter"),
+                            ("future", "It was dated in the future"),
+                            ("outside", "The meter was not installed then"),
+                        ],
+                        editable=False,
+                        max_length=12,
+                    ),
+                ),
+                (
+                    "reviewed",
+                    models.BooleanField(default=False, editable=False, help_text="Staff have accepted it as it is."),
+                ),
+                (
+                    "rollover",
+                    models.BooleanField(
+                        default=False, editable=False, help_text="The register has passed zero since the last."
                     ),
                 ),
                 ("history_id", models.AutoField(primary_key=True, serialize=False)),
@@ -688,6 +853,44 @@ class Migration(migrations.Migration):
             options={
                 "verbose_name": "historical reading",
                 "verbose_name_plural": "historical readings",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
+            name="HistoricalRecommendation",
+            fields=[
+                ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
+                ("year", models.PositiveSmallIntegerField()),
+                ("kw", tariffs.models.fields.ExactDecimalField(verbose_name="kW")),
+                (
+                    "method",
+                    models.CharField(
+                        choices=[
+                            ("signature", "The line through power and temperature"),
+                            ("peaks", "The highest days"),
+                            ("staff", "Entered by staff"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                ("working", models.JSONField(default=dict)),
+                (
+                    "applied",
+                    models.BooleanField(default=False, help_text="It has become the connection's subscribed power."),
+                ),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.TextField(null=True)),
+                (
+                    "history_type",
+                    models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+            ],
+            options={
+                "verbose_name": "historical recommendation",
+                "verbose_name_plural": "historical recommendations",
                 "ordering": ("-history_date", "-history_id"),
                 "get_latest_by": ("history_date", "history_id"),
             },
@@ -753,6 +956,79 @@ class Migration(migrations.Migration):
             ],
             options={
                 "ordering": ["number"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Notice",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("year", models.PositiveSmallIntegerField()),
+                ("kw", tariffs.models.fields.ExactDecimalField(null=True, verbose_name="kW")),
+                ("email", models.EmailField(blank=True, help_text="Empty: to be printed and posted.", max_length=254)),
+                ("subject", models.CharField(max_length=300)),
+                ("body", models.TextField()),
+                ("written_at", models.DateTimeField()),
+                ("sent_at", models.DateTimeField(null=True)),
+                ("error", models.TextField(blank=True)),
+            ],
+            options={
+                "ordering": ["-pk"],
+            },
+        ),
+        migrations.CreateModel(
+            name="OneOffCharge",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("charge", models.CharField(max_length=60, validators=[tariffs.models.validators.validate_name])),
+                (
+                    "charge_date",
+                    models.DateField(validators=[tariffs.models.validators.validate_day], verbose_name="date"),
+                ),
+                ("quantity", tariffs.models.fields.ExactDecimalField()),
+                ("explanation", models.JSONField(default=list, editable=False)),
+                ("invoiced", models.BooleanField(default=False, editable=False)),
+            ],
+            options={
+                "verbose_name": "one-off charge",
+                "ordering": ["charge_date", "pk"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Overdraw",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("overdraw_date", models.DateField(verbose_name="date")),
+                ("measured_kw", tariffs.models.fields.ExactDecimalField()),
+                ("from_kw", tariffs.models.fields.ExactDecimalField()),
+                ("to_kw", tariffs.models.fields.ExactDecimalField()),
+            ],
+            options={
+                "ordering": ["overdraw_date"],
+            },
+        ),
+        migrations.CreateModel(
+            name="PowerChoice",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "start_date",
+                    models.DateField(validators=[tariffs.models.validators.validate_day], verbose_name="from"),
+                ),
+                (
+                    "end_date",
+                    models.DateField(
+                        blank=True,
+                        null=True,
+                        validators=[tariffs.models.validators.validate_day],
+                        verbose_name="up to and including",
+                    ),
+                ),
+                ("asked_date", models.DateField(verbose_name="asked on")),
+                ("kw", tariffs.models.fields.ExactDecimalField(verbose_name="kW")),
+            ],
+            options={
+                "ordering": ["start_date"],
+                "abstract": False,
             },
         ),
         migrations.CreateModel(
@@ -822,13 +1098,69 @@ class Migration(migrations.Migration):
                 (
                     "state",
                     models.CharField(
-                        choices=[("accepted", "Accepted"), ("rejected", "Rejected")],
+                        choices=[("accepted", "Accepted"), ("doubtful", "Doubtful"), ("rejected", "Rejected")],
                         default="accepted",
-                        help_text="Billing ignores a rejected reading.",
+                        editable=False,
                         max_length=10,
                     ),
                 ),
+                (
+                    "doubt",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("fall", "The register is lower than before"),
+                            ("zero", "The register shows zero"),
+                            ("high", "The register is higher than later"),
+                            ("capacity", "Far more than the connection can take"),
+                            ("spike", "Far more than this meter usually counts"),
+                            ("after_spike", "It goes on from a doubtful jump"),
+                            ("standstill", "The register stands still in winter"),
+                            ("future", "It was dated in the future"),
+                            ("outside", "The meter was not installed then"),
+                        ],
+                        editable=False,
+                        max_length=12,
+                    ),
+                ),
+                (
+                    "reviewed",
+                    models.BooleanField(default=False, editable=False, help_text="Staff have accepted it as it is."),
+                ),
+                (
+                    "rollover",
+                    models.BooleanField(
+                        default=False, editable=False, help_text="The register has passed zero since the last."
+                    ),
+                ),
             ],
+        ),
+        migrations.CreateModel(
+            name="Recommendation",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("year", models.PositiveSmallIntegerField()),
+                ("kw", tariffs.models.fields.ExactDecimalField(verbose_name="kW")),
+                (
+                    "method",
+                    models.CharField(
+                        choices=[
+                            ("signature", "The line through power and temperature"),
+                            ("peaks", "The highest days"),
+                            ("staff", "Entered by staff"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                ("working", models.JSONField(default=dict)),
+                (
+                    "applied",
+                    models.BooleanField(default=False, help_text="It has become the connection's subscribed power."),
+                ),
+            ],
+            options={
+                "ordering": ["year"],
+            },
         ),
         migrations.CreateModel(
             name="TariffAssignment",

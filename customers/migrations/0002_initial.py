@@ -188,7 +188,90 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddField(
+            model_name="historicalmetertoreview",
+            name="connection",
+            field=models.ForeignKey(
+                blank=True,
+                db_constraint=False,
+                null=True,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                to="customers.connection",
+            ),
+        ),
+        migrations.AddField(
+            model_name="historicalmetertoreview",
+            name="history_user",
+            field=models.ForeignKey(
+                null=True, on_delete=django.db.models.deletion.SET_NULL, related_name="+", to=settings.AUTH_USER_MODEL
+            ),
+        ),
+        migrations.AddField(
+            model_name="historicaloneoffcharge",
+            name="contract",
+            field=models.ForeignKey(
+                blank=True,
+                db_constraint=False,
+                null=True,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                to="customers.contract",
+            ),
+        ),
+        migrations.AddField(
+            model_name="historicaloneoffcharge",
+            name="history_user",
+            field=models.ForeignKey(
+                null=True, on_delete=django.db.models.deletion.SET_NULL, related_name="+", to=settings.AUTH_USER_MODEL
+            ),
+        ),
+        migrations.AddField(
+            model_name="historicaloverdraw",
+            name="history_user",
+            field=models.ForeignKey(
+                null=True, on_delete=django.db.models.deletion.SET_NULL, related_name="+", to=settings.AUTH_USER_MODEL
+            ),
+        ),
+        migrations.AddField(
+            model_name="historicalpowerchoice",
+            name="contract",
+            field=models.ForeignKey(
+                blank=True,
+                db_constraint=False,
+                null=True,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                to="customers.contract",
+            ),
+        ),
+        migrations.AddField(
+            model_name="historicalpowerchoice",
+            name="history_user",
+            field=models.ForeignKey(
+                null=True, on_delete=django.db.models.deletion.SET_NULL, related_name="+", to=settings.AUTH_USER_MODEL
+            ),
+        ),
+        migrations.AddField(
             model_name="historicalreading",
+            name="history_user",
+            field=models.ForeignKey(
+                null=True, on_delete=django.db.models.deletion.SET_NULL, related_name="+", to=settings.AUTH_USER_MODEL
+            ),
+        ),
+        migrations.AddField(
+            model_name="historicalrecommendation",
+            name="connection",
+            field=models.ForeignKey(
+                blank=True,
+                db_constraint=False,
+                null=True,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                to="customers.connection",
+            ),
+        ),
+        migrations.AddField(
+            model_name="historicalrecommendation",
             name="history_user",
             field=models.ForeignKey(
                 null=True, on_delete=django.db.models.deletion.SET_NULL, related_name="+", to=settings.AUTH_USER_MODEL
@@ -244,6 +327,89 @@ class Migration(migrations.Migration):
                 to="customers.meter",
             ),
         ),
+        migrations.CreateModel(
+            name="MeterToReview",
+            fields=[],
+            options={
+                "verbose_name": "meter to review",
+                "verbose_name_plural": "readings to review",
+                "proxy": True,
+                "default_permissions": (),
+                "indexes": [],
+                "constraints": [],
+            },
+            bases=("customers.meter",),
+        ),
+        migrations.AddField(
+            model_name="notice",
+            name="contract",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.CASCADE, related_name="notices", to="customers.contract"
+            ),
+        ),
+        migrations.AddField(
+            model_name="notice",
+            name="version",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="tariffs.tariffversion",
+                verbose_name="prices",
+            ),
+        ),
+        migrations.AddField(
+            model_name="oneoffcharge",
+            name="contract",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="one_offs", to="customers.contract"
+            ),
+        ),
+        migrations.AddField(
+            model_name="historicaloverdraw",
+            name="fee",
+            field=models.ForeignKey(
+                blank=True,
+                db_constraint=False,
+                null=True,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                to="customers.oneoffcharge",
+            ),
+        ),
+        migrations.AddField(
+            model_name="overdraw",
+            name="fee",
+            field=models.OneToOneField(
+                on_delete=django.db.models.deletion.PROTECT, related_name="overdraw", to="customers.oneoffcharge"
+            ),
+        ),
+        migrations.AddField(
+            model_name="powerchoice",
+            name="contract",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.CASCADE, related_name="power_choices", to="customers.contract"
+            ),
+        ),
+        migrations.AddField(
+            model_name="overdraw",
+            name="choice",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="overdraws", to="customers.powerchoice"
+            ),
+        ),
+        migrations.AddField(
+            model_name="historicaloverdraw",
+            name="choice",
+            field=models.ForeignKey(
+                blank=True,
+                db_constraint=False,
+                null=True,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                to="customers.powerchoice",
+            ),
+        ),
         migrations.AddField(
             model_name="reading",
             name="meter",
@@ -252,6 +418,13 @@ class Migration(migrations.Migration):
                 on_delete=django.db.models.deletion.PROTECT,
                 related_name="readings",
                 to="customers.meter",
+            ),
+        ),
+        migrations.AddField(
+            model_name="recommendation",
+            name="connection",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.CASCADE, related_name="recommendations", to="customers.connection"
             ),
         ),
         migrations.AddField(
@@ -319,8 +492,30 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddConstraint(
+            model_name="powerchoice",
+            constraint=models.CheckConstraint(
+                condition=models.Q(
+                    ("end_date__isnull", True), ("end_date__gte", models.F("start_date")), _connector="OR"
+                ),
+                name="customers_powerchoice_in_order",
+                violation_error_message="The last day cannot be before the first.",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="reading",
+            index=models.Index(condition=models.Q(("state", "doubtful")), fields=["meter"], name="readings_to_review"),
+        ),
+        migrations.AddIndex(
+            model_name="reading",
+            index=models.Index(condition=models.Q(("reviewed", True)), fields=["meter"], name="readings_reviewed"),
+        ),
+        migrations.AddConstraint(
             model_name="reading",
             constraint=models.UniqueConstraint(fields=("meter", "read_at"), name="one_reading_at_a_time"),
+        ),
+        migrations.AddConstraint(
+            model_name="recommendation",
+            constraint=models.UniqueConstraint(fields=("connection", "year"), name="one_recommendation_a_year"),
         ),
         migrations.AddConstraint(
             model_name="tariffassignment",

@@ -1,7 +1,9 @@
 from customers.models.connections import Connection, ConnectionFacts
 from customers.models.contracts import AgreedPrice, Contract, ContractFact, TariffAssignment
 from customers.models.customers import Customer, User
-from customers.models.meters import Meter, Reading
+from customers.models.meters import Meter, MeterToReview, Reading
+from customers.models.one_offs import OneOffCharge
+from customers.models.subscriptions import Notice, Overdraw, PowerChoice, Recommendation
 
 __all__ = [
     "AgreedPrice",
@@ -11,7 +13,13 @@ __all__ = [
     "ContractFact",
     "Customer",
     "Meter",
+    "MeterToReview",
+    "Notice",
+    "OneOffCharge",
+    "Overdraw",
+    "PowerChoice",
     "Reading",
+    "Recommendation",
     "TariffAssignment",
     "User",
 ]

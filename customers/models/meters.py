@@ -1,4 +1,5 @@
 from datetime import datetime
+from zoneinfo import ZoneInfo
 
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
@@ -34,8 +35,24 @@ class Meter(Audited):
         if self.installed_at and self.removed_at and self.removed_at <= self.installed_at:
             raise ValidationError({"removed_at": "A meter is removed after it is installed."})
 
+    @property
+    def zone(self) -> ZoneInfo:
+        return self.connection.network.supplier.zone
+
     def latest_readings(self) -> "models.QuerySet[Reading]":
         return self.readings.order_by("-read_at")[:24]
+
+
+class Doubt(models.TextChoices):
+    FALL = "fall", "The register is lower than before"
+    ZERO = "zero", "The register shows zero"
+    HIGH = "high", "The register is higher than later"
+    CAPACITY = "capacity", "Far more than the connection can take"
+    SPIKE = "spike", "Far more than this meter usually counts"
+    AFTER_SPIKE = "after_spike", "It goes on from a doubtful jump"
+    STANDSTILL = "standstill", "The register stands still in winter"
+    FUTURE = "future", "It was dated in the future"
+    OUTSIDE = "outside", "The meter was not installed then"
 
 
 class Reading(Audited):
@@ -49,6 +66,7 @@ class Reading(Audited):
 
     class State(models.TextChoices):
         ACCEPTED = "accepted"
+        DOUBTFUL = "doubtful"
         REJECTED = "rejected"
 
     meter = models.ForeignKey(Meter, models.PROTECT, related_name="readings", db_index=False)
@@ -64,16 +82,33 @@ class Reading(Audited):
         "volume × return temperature (m³·°C)", null=True, blank=True, validators=NOT_NEGATIVE
     )
     origin = models.CharField(max_length=10, choices=Origin, default=Origin.STAFF)
-    state = models.CharField(
-        max_length=10, choices=State, default=State.ACCEPTED, help_text="Billing ignores a rejected reading."
+    state = models.CharField(max_length=10, choices=State, default=State.ACCEPTED, editable=False)
+    doubt = models.CharField(max_length=12, choices=Doubt, blank=True, editable=False)
+    reviewed = models.BooleanField(default=False, editable=False, help_text="Staff have accepted it as it is.")
+    rollover = models.BooleanField(
+        default=False, editable=False, help_text="The register has passed zero since the last."
     )
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["meter", "read_at"], name="one_reading_at_a_time")]
+        indexes = [
+            models.Index(fields=["meter"], condition=models.Q(state="doubtful"), name="readings_to_review"),
+            models.Index(fields=["meter"], condition=models.Q(reviewed=True), name="readings_reviewed"),
+        ]
 
     def __str__(self) -> str:
         return f"{self.meter}: {self.energy} {self.unit}"
 
     @property
     def local_time(self) -> datetime:
-        return self.read_at.astimezone(self.meter.connection.network.supplier.zone)
+        return self.read_at.astimezone(self.meter.zone)
+
+
+class MeterToReview(Meter):
+    """The review queue: meters with doubtful readings."""
+
+    class Meta:
+        proxy = True
+        default_permissions = ()
+        verbose_name = "meter to review"
+        verbose_name_plural = "readings to review"

@@ -7,10 +7,13 @@ from typing import TypeVar
 from django.db.models import prefetch_related_objects
 
 from customers.models import Contract
+from customers.subscriptions import levels
 from tariffs.engine.agreements import Agreement
 from tariffs.engine.case import AgreedPrice, Case
 from tariffs.engine.errors import PricingError
+from tariffs.engine.numbers import plain
 from tariffs.engine.periods import ALWAYS, Period, Timeline
+from tariffs.engine.subscription_rules import INPUT as SUBSCRIBED
 from tariffs.engine.versions import Version
 from tariffs.models import Tariff
 from tariffs.queries.catalogue import Catalogue
@@ -28,7 +31,7 @@ class Cases:
     def __init__(self, contracts: Sequence[Contract], window: Period, also: Sequence[Version] = ()) -> None:
         """`also` are versions that are not in force, but will be asked for."""
         related = "assignments__tariff", "facts", "agreed_prices", "connection__facts", "connection__network__supplier"
-        prefetch_related_objects(contracts, "customer", *related)
+        prefetch_related_objects(contracts, "customer", *related, *levels.RELATED)
         tariff_ids = {assignment.tariff_id for contract in contracts for assignment in contract.assignments.all()}
         self.catalogue = Catalogue(versions_in_force(tariff_ids), from_new_year(window), also)
 
@@ -86,7 +89,11 @@ def facts_of(contract: Contract, window: Period) -> dict[str, Timeline[str]]:
         for row in contract.connection.facts.all()
         for name, text in row.as_inputs().items()
     ]
-    return _by_name([*own, *physical], window)
+    facts = _by_name([*own, *physical], window)
+    if chosen := levels.own_choices(contract).within(window):
+        as_texts = Timeline(tuple((period, plain(kw)) for period, kw in chosen))
+        facts[SUBSCRIBED] = as_texts.over(facts.get(SUBSCRIBED, Timeline()))
+    return facts
 
 
 def _by_name(entries: Iterable[tuple[str, Period, T]], window: Period) -> dict[str, Timeline[T]]:

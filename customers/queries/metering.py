@@ -1,21 +1,26 @@
 """The readings that a batch of contracts needs, loaded once for all of them."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import UTC, date, datetime, tzinfo
 from decimal import Decimal
 from itertools import groupby, product
 from typing import Any
 
+from customers.meters.estimates import DegreeDays, Estimator, shown_figure
+from customers.meters.registers import Point, Register
 from customers.models import Contract, Meter, Reading
-from customers.registers import Point, Register
+from tariffs.engine import messages
 from tariffs.engine.case import Case
+from tariffs.engine.messages import message
 from tariffs.engine.numbers import ZERO, plain, trimmed
 from tariffs.engine.periods import DAY, Period, add_months
 from tariffs.engine.profile import midnight
 from tariffs.engine.units import convert, parse_unit
-from tariffs.engine.usage import REGISTER_FIELDS, Gap, Usage, Use
+from tariffs.engine.usage import REGISTER_FIELDS, REGISTERS, SPREAD_PLACES, Estimate, Gap, Usage, Use
+from tariffs.models import Network
+from tariffs.queries.weather import daily_temperatures
 
 REACH_MONTHS = 13
 """How far outside a period a reading still serves to find the value at its start or end."""
@@ -26,23 +31,14 @@ Statement = list[dict[str, Any]]
 
 class Metering:
     def __init__(self, contracts: Iterable[Contract], window: Period) -> None:
-        zones = {contract.connection_id: contract.supplier.zone for contract in contracts}
-        meters = {meter.pk: meter for meter in Meter.objects.filter(connection__in=zones)}
-        reach = add_months(window.start, -REACH_MONTHS), add_months(window.end, REACH_MONTHS)
-        rows = (
-            Reading.objects.filter(meter__in=meters, state=Reading.State.ACCEPTED)
-            .filter(read_at__range=[midnight(day).replace(tzinfo=UTC) for day in reach])
-            .order_by("meter_id", "read_at")
-            .values_list("meter_id", "read_at", "origin", "unit", *REGISTER_FIELDS.values())
-        )
+        self._reach = Period(add_months(window.start, -REACH_MONTHS), add_months(window.end, REACH_MONTHS))
+        self._weather: dict[int, DegreeDays] = {}
         self._registers: defaultdict[tuple[int, str], list[Register]] = defaultdict(list)
-        for meter_id, readings in groupby(rows.iterator(5000), key=lambda row: row[0]):
-            self._add(meters.pop(meter_id), list(readings), zones)
-        for meter in meters.values():
-            self._add(meter, [], zones)
-
-    def _add(self, meter: Meter, readings: Sequence[Any], zones: dict[int, Any]) -> None:
-        self._registers[meter.connection_id, meter.service] += _registers(meter, readings, zones[meter.connection_id])
+        zones = {contract.connection_id: contract.supplier.zone for contract in contracts}
+        for meter, registers in registers_of(
+            Meter.objects.filter(connection__in=zones), self._reach, zones.__getitem__
+        ):
+            self._registers[meter.connection_id, meter.service] += registers
 
     def registers(self, contract: Contract, name: str = "") -> list[Register]:
         found = self._registers[contract.connection_id, contract.service]
@@ -51,8 +47,64 @@ class Metering:
     def measured(self, contract: Contract, case: Case, settled: Statement) -> tuple[Case, Statement]:
         """The case with its use. `settled` holds the statements of the connection's other settlements."""
         wanted = {"energy"}.union(*(version.registers for _, version in case.versions))
-        registers = [_joined(item, settled, case) for item in self.registers(contract) if item.name in wanted]
-        return replace(case, usage=usage_of(registers, case)), list(_statement(registers, case))
+        network, limit = contract.connection.network, contract.supplier.extrapolation_days
+        estimator = Estimator(case.profile, lambda: self._degree_days(network), limit)
+        registers = [
+            estimator.completed(_joined(item, settled, case), case.period)
+            for item in self.registers(contract)
+            if item.name in wanted
+        ]
+        estimates = tuple(
+            Estimate(register.name, point.at, point.how)
+            for register in registers
+            for point in register.points
+            if point.how
+        )
+        usage = replace(usage_of(registers, case), estimates=estimates)
+        return replace(case, usage=usage), list(_statement(registers, case))
+
+    def doubtful_meters(self, contract: Contract, period: Period) -> list[str]:
+        start, end = midnight(period.start), midnight(period.end)
+        registers = self.registers(contract, "energy")
+        return [register.meter for register in registers if any(start <= at <= end for at in register.doubtful)]
+
+    def daily_power(self, contract: Contract, period: Period) -> dict[date, Decimal]:
+        """Each local day's kWh ÷ 24, for the days on which every meter in service was read daily."""
+        registers = [item for item in self.registers(contract, "energy") if item.in_service(period)]
+        by_meter = [(item, item.daily(period)) for item in registers]
+        powers = {}
+        for day in sorted({day for _, used in by_meter for day in used}):
+            parts = [(used.get(day), item.unit) for item, used in by_meter if item.in_service(Period(day, day + DAY))]
+            known = [convert(used, parse_unit(unit), parse_unit("kWh")) for used, unit in parts if used is not None]
+            if len(known) == len(parts):
+                powers[day] = trimmed(sum(known, ZERO) / 24, SPREAD_PLACES)
+        return powers
+
+    def _degree_days(self, network: Network) -> DegreeDays:
+        if network.pk not in self._weather:
+            self._weather[network.pk] = DegreeDays(
+                daily_temperatures(network, self._reach), network.supplier.heating_limit
+            )
+        return self._weather[network.pk]
+
+
+def registers_of(
+    meters: Iterable[Meter], period: Period, zone_of: Callable[[int], tzinfo]
+) -> Iterator[tuple[Meter, list[Register]]]:
+    """One meter's readings are in memory at a time. `zone_of` takes a connection's key."""
+    by_pk = {meter.pk: meter for meter in meters}
+    rows = (
+        Reading.objects.filter(meter__in=by_pk)
+        .exclude(state=Reading.State.REJECTED)
+        .filter(read_at__range=[midnight(day).replace(tzinfo=UTC) for day in (period.start, period.end)])
+        .order_by("meter_id", "read_at")
+        .values_list("meter_id", "read_at", "origin", "state", "rollover", "unit", *REGISTER_FIELDS.values())
+    )
+    for meter_id, readings in groupby(rows.iterator(5000), key=lambda row: row[0]):
+        meter = by_pk.pop(meter_id)
+        yield meter, list(_registers(meter, readings, zone_of(meter.connection_id)))
+    for meter in by_pk.values():
+        yield meter, list(_registers(meter, (), zone_of(meter.connection_id)))
 
 
 def usage_of(registers: Sequence[Register], case: Case) -> Usage:
@@ -75,45 +127,61 @@ def _usage(register: Register, span: Period, cuts: Iterable[date], period: Perio
     return register.usage(span, cuts)
 
 
-def _registers(meter: Meter, readings: Sequence[Any], zone: tzinfo) -> Iterator[Register]:
-    def local(moment: datetime) -> datetime:
-        return moment.astimezone(zone).replace(tzinfo=None)
-
-    installed_at = local(meter.installed_at) if meter.installed_at else datetime.min
-    removed_at = local(meter.removed_at) if meter.removed_at else datetime.max
+def _registers(meter: Meter, readings: Iterable[Any], zone: tzinfo) -> Iterator[Register]:
+    installed_at = on_the_clock(meter.installed_at, zone) if meter.installed_at else datetime.min
+    removed_at = on_the_clock(meter.removed_at, zone) if meter.removed_at else datetime.max
     points: dict[str, list[Point]] = {name: [] for name in REGISTER_FIELDS}
-    for _, read_at, origin, unit, energy, *others in readings:
-        if installed_at <= (at := local(read_at)) <= removed_at:
-            if unit != meter.unit:
-                energy = trimmed(convert(energy, parse_unit(unit), parse_unit(meter.unit)), 12)
-            for name, value in zip(points, (energy, *others), strict=True):
-                if value is not None:
-                    points[name].append(Point(at, value, origin))
+    doubtful, modulus, rolled = [], Decimal(10) ** (meter.digits or 0), 0
+    for _, read_at, origin, state, rollover, unit, energy, *others in readings:
+        if not installed_at <= (at := on_the_clock(read_at, zone)) <= removed_at:
+            continue
+        if state == Reading.State.DOUBTFUL:
+            doubtful.append(at)
+            continue
+        rolled += bool(rollover and meter.digits)
+        for name, value in zip(points, (in_unit(energy, unit, meter.unit) + rolled * modulus, *others), strict=True):
+            if value is not None:
+                points[name].append(Point(at, value, origin))
     for name in points:
-        unit = meter.unit if name == "energy" else "m³"
-        yield Register(meter.number, name, unit, installed_at, removed_at, points[name]).screened()
+        unit, wraps = (meter.unit, rolled) if name == "energy" else (str(REGISTERS[name]), 0)
+        about = meter.number, name, unit, installed_at, removed_at
+        yield Register(*about, points[name], doubtful=doubtful, modulus=modulus if wraps else None).screened()
+
+
+def on_the_clock(moment: datetime, zone: tzinfo) -> datetime:
+    return moment.astimezone(zone).replace(tzinfo=None)
+
+
+def in_unit(energy: Decimal, unit: str, target: str) -> Decimal:
+    return energy if unit == target else trimmed(convert(energy, parse_unit(unit), parse_unit(target)), 12)
 
 
 def _joined(register: Register, settled: Statement, case: Case) -> Register:
     """Opening where the settlement before closed, and closing where the one after opened."""
-    joints = {"closing": midnight(case.period.start), "opening": midnight(case.period.end)}
-    for entry, (side, at) in product(settled, joints.items()):
+    start, end = midnight(case.period.start), midnight(case.period.end)
+    for entry, (side, at, other_end) in product(settled, [("closing", start, end), ("opening", end, start)]):
         if (entry["meter"], entry["register"], entry[side]["at"]) == (register.meter, register.name, at.isoformat()):
-            value = convert(Decimal(entry[side]["value"]), parse_unit(entry["unit"]), parse_unit(register.unit))
+            value = in_unit(Decimal(entry[side]["value"]), entry["unit"], register.unit)
+            if register.modulus and (near := register.around(at)):
+                value += register.modulus * round((register.points[near[0]].value - value) / register.modulus)
             now = register.value_at(at, case.profile)
             if now is None or now.value != value or now.origin == "interpolated":
-                register = register.pinned_at(Point(at, value, "billed"))
+                told = message(
+                    "billed", meter=register.meter, value=shown_figure(register, value), day=messages.day(at.date())
+                )
+                register = register.pinned_at(Point(at, value, "billed", told), other_end)
     return register
 
 
 def _statement(registers: Iterable[Register], case: Case) -> Iterator[dict[str, Any]]:
     for register in registers:
-        ends = [register.value_at(at, case.profile) for at in register.in_service(case.period) or ()]
-        if ends and all(ends):
+        ends = [
+            point for at in register.in_service(case.period) or () if (point := register.value_at(at, case.profile))
+        ]
+        if len(ends) == 2:
             opening, closing = (
-                {"at": point.at.isoformat(), "value": plain(point.value), "origin": point.origin}
+                {"at": point.at.isoformat(), "value": plain(register.shown(point.value)), "origin": point.origin}
                 for point in ends
-                if point
             )
             about = {"meter": register.meter, "register": register.name, "unit": register.unit}
-            yield {**about, "opening": opening, "closing": closing}
+            yield {**about, "opening": opening, "closing": closing, "used": plain(ends[1].value - ends[0].value)}

@@ -25,11 +25,14 @@ class DayField(forms.DateField):
 class NumberField(forms.CharField):
     """Text, since a browser's number box may drop trailing zeros or take a comma for a point."""
 
-    def __init__(self, **kwargs: Any) -> None:
+    def __init__(self, *, signed: bool = True, **kwargs: Any) -> None:
         super().__init__(widget=forms.TextInput({"inputmode": "decimal"}), **kwargs)
+        self.signed = signed
 
     def clean(self, value: Any) -> Decimal | None:
         text = super().clean(value)
+        if text.startswith("-") and not self.signed:
+            raise forms.ValidationError("This cannot be negative.")
         try:
             return parse_number(text) if text else None
         except ValueError as error:

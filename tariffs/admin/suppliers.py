@@ -2,9 +2,10 @@ from typing import Any
 
 from django.contrib import admin
 from django.http import HttpRequest
+from unfold.admin import TabularInline
 
-from tariffs.admin.base import AuditedAdmin, staff
-from tariffs.models import Network, Supplier
+from tariffs.admin.base import AuditedAdmin, ReadOnly, staff
+from tariffs.models import Network, NetworkFlow, Supplier
 from tariffs.operations.suppliers import save_supplier
 
 
@@ -15,6 +16,7 @@ class SupplierAdmin(AuditedAdmin):
     fieldsets = [
         (None, {"fields": ["name", "code", "street", "postcode", "city", "country", "email", "phone"]}),
         ("Invoicing", {"fields": ["currency", "time_zone", "vat_number", "iban", "payment_term_days", "vat_change"]}),
+        ("Estimates", {"fields": ["extrapolation_days", "heating_limit"]}),
         ("Tariffs", {"fields": ["needs_second_person"]}),
     ]
 
@@ -22,8 +24,15 @@ class SupplierAdmin(AuditedAdmin):
         save_supplier(obj, by=staff(request))
 
 
+class FlowInline(ReadOnly, TabularInline):
+    model = NetworkFlow
+    per_page = 24
+    hide_title = True
+
+
 @admin.register(Network)
 class NetworkAdmin(AuditedAdmin):
     list_display = ["name", "code", "supplier"]
     list_filter = ["supplier"]
+    inlines = [FlowInline]
     search_fields = ["name", "code"]

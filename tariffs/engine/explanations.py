@@ -10,6 +10,7 @@ from tariffs.engine.messages import Message, days, figure, message, words
 from tariffs.engine.money import Currency
 from tariffs.engine.numbers import decimals, plain, rounded, trimmed
 from tariffs.engine.periods import Period
+from tariffs.engine.profile import midnight
 from tariffs.engine.proration import Prorated
 from tariffs.engine.sheet import TIME_UNITS, Billed
 from tariffs.engine.stretches import Piece, Stretch
@@ -66,7 +67,7 @@ def _product(stretch: Stretch, quantity: Figure, price: Figure) -> Message:
     used = [piece for piece in stretch.pieces if piece.quantity] or stretch.pieces
     sides = {"lower": _limit(used[0], -1), "upper": _limit(used[-1], 1)}
     limits = {side: limit for side, limit in sides.items() if limit}
-    if isinstance(stretch.first.charge.quantity, Constant) and stretch.quantity == 1:
+    if isinstance(stretch.first.charge.quantity, Constant) and stretch.quantity == 1 and not quantity["unit"]:
         return message("once", price=price)
     key = "_".join(["zone" if stretch.first.rate.zones else "block", *limits]) if limits else "product"
     return message(key, quantity=quantity, price=price, **limits)
@@ -135,3 +136,5 @@ def _measurement(stretch: Stretch) -> Iterator[Message]:
         yield message("metered", use=figure(trimmed(convert(stretch.quantity, first.rate.unit.quantity, own), 3), own))
     if any(usage.is_spread(register, stretch.period) for register in registers):
         yield message("spread" if first.scope.case.profile.weights else "spread_evenly")
+    ends = midnight(stretch.period.start), midnight(stretch.period.end)
+    yield from (one.message for one in usage.estimates if one.register in registers and one.at in ends)

@@ -32,6 +32,8 @@ class Line:
     account: str = ""
     deducts: int | None = None
     """The invoice that this line takes back, for those who keep invoices."""
+    one_off: int | None = None
+    """Likewise, the one-off charge that it bills."""
 
 
 @dataclass(frozen=True, slots=True)

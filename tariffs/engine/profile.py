@@ -48,6 +48,10 @@ class Profile:
         return ARITHMETIC.divide(profile.weight(start, until), profile.weight(start, end))
 
 
+HEATING = Profile.parse(["170", "150", "130", "80", "40", "40/3", "40/3", "40/3", "30", "80", "120", "160"])
+"""A northern European year's heating in per mille, for judging use where no tariff says how to spread it."""
+
+
 @lru_cache(maxsize=8192)
 def _position(weights: tuple[Decimal, ...], moment: datetime) -> Decimal:
     """The weight of all time before `moment`."""

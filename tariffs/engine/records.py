@@ -11,7 +11,7 @@ from tariffs.engine.money import Currency
 from tariffs.engine.numbers import plain
 from tariffs.engine.periods import Period, Timeline
 from tariffs.engine.sheet import VersionSpec
-from tariffs.engine.usage import Gap, Usage, Use
+from tariffs.engine.usage import Estimate, Gap, Usage, Use
 from tariffs.engine.vat import VatRules
 from tariffs.engine.versions import Version
 
@@ -58,6 +58,7 @@ def dump_case(case: Case) -> Record:
             [u.register, u.start.isoformat(), u.end.isoformat(), plain(u.amount), u.unit] for u in case.usage.uses
         ],
         "gaps": [[g.register, g.start.isoformat(), g.end.isoformat(), g.reason, g.doubtful] for g in case.usage.gaps],
+        "estimates": [[e.register, e.at.isoformat(), e.message] for e in case.usage.estimates],
         "forecast": case.forecast,
     }
 
@@ -89,6 +90,7 @@ def load_case(record: Record, version: Callable[[str], Version]) -> Case:
                 Use(name, moment(a), moment(b), Decimal(amount), unit) for name, a, b, amount, unit in record["uses"]
             ),
             tuple(Gap(name, moment(a), moment(b), *rest) for name, a, b, *rest in record["gaps"]),
+            tuple(Estimate(name, moment(at), told) for name, at, told in record["estimates"]),
         ),
         forecast=record["forecast"],
     )

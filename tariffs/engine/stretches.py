@@ -92,9 +92,7 @@ def add_piece(stretches: list[Stretch], piece: Piece, period: Period, vat_percen
 
 
 def pieces_of(charge: Charge, scope: Scope) -> Iterator[Piece]:
-    prices = scope.case.agreed_prices.get(charge.spec.name)
-    agreed = prices.at(scope.day) if prices else None
-    rate = _agreed_rate(charge, agreed, scope) if agreed else charge.rate(scope)
+    rate, agreed = rate_of(charge, scope)
     counted, unit = charge.quantity.evaluate(scope), charge.quantity.type.unit
     if rate.price:
         quantity = settled(convert(counted, unit, rate.unit.quantity))
@@ -116,8 +114,11 @@ def pieces_of(charge: Charge, scope: Scope) -> Iterator[Piece]:
             yield Piece(scope, charge, rate, None, cell, cell.evaluate(scope), quantity, row.spec if row else None)
 
 
-def _agreed_rate(charge: Charge, agreed: AgreedPrice, scope: Scope) -> Rate:
+def rate_of(charge: Charge, scope: Scope) -> tuple[Rate, AgreedPrice | None]:
+    prices = scope.case.agreed_prices.get(charge.spec.name)
+    if not (prices and (agreed := prices.at(scope.day))):
+        return charge.rate(scope), None
     try:
-        return charge.agreed_rate(agreed.price, agreed.unit, scope.case.currency.code)
+        return charge.agreed_rate(agreed.price, agreed.unit, scope.case.currency.code), agreed
     except DefinitionError as error:
         raise PricingError(f"The agreed price for {charge.spec.name} cannot be used. {error}") from None

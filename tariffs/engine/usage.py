@@ -10,13 +10,14 @@ from functools import cached_property
 from itertools import pairwise
 
 from tariffs.engine.errors import MissingError, PricingError
+from tariffs.engine.messages import Message
 from tariffs.engine.numbers import ARITHMETIC, ZERO, rounded
 from tariffs.engine.periods import Period
 from tariffs.engine.profile import Profile, midnight
 from tariffs.engine.units import Unit, convert, parse_unit
 
 SPREAD_PLACES = 6
-_LONGEST_DAY = timedelta(hours=30)
+LONGEST_DAY = timedelta(hours=30)
 
 # Every unit of energy is a finite decimal of megajoules, so totals in them lose nothing.
 REGISTERS: dict[str, Unit] = {
@@ -92,10 +93,20 @@ class Gap:
     doubtful: bool = False
 
 
+@dataclass(frozen=True, slots=True)
+class Estimate:
+    """A register's value at the start or end of a period that was not read, and what the bill says about it."""
+
+    register: str
+    at: datetime
+    message: Message
+
+
 @dataclass(frozen=True)
 class Usage:
     uses: tuple[Use, ...] = ()
     gaps: tuple[Gap, ...] = ()
+    estimates: tuple[Estimate, ...] = ()
 
     @classmethod
     def combined(cls, parts: Iterable[Usage]) -> Usage:
@@ -135,7 +146,7 @@ class Usage:
 
     def is_coarse(self, day: Period) -> bool:
         """Whether the day's energy is a share of a longer stretch, not a daily reading's. Readings may drift a bit."""
-        return any(use.amount and use.end - use.start > _LONGEST_DAY for use in self.during("energy", day))
+        return any(use.amount and use.end - use.start > LONGEST_DAY for use in self.during("energy", day))
 
     def meter_unit(self, period: Period) -> str:
         """The unit that the meters count in; kWh where they differ."""

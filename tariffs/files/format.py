@@ -40,6 +40,7 @@ class SeriesEntry(Spec):
     description: Line = ""
     unit: Short = ""
     interval: Literal["hour", "day", "month", "quarter", "year"]
+    network_flow: bool = False
     values: dict[Day, Number] = {}
 
 

@@ -3,7 +3,9 @@
 import re
 from argparse import ArgumentTypeError
 from datetime import date
+from decimal import Decimal
 
+from tariffs.engine.numbers import parse_number
 from tariffs.engine.values import parse_date
 
 
@@ -24,3 +26,10 @@ def year(text: str) -> date:
     if not re.fullmatch(r"\d{4}", text):
         raise ArgumentTypeError(f"“{text}” is not a year. Write four digits.")
     return day(f"{text}-01-01")
+
+
+def number(text: str) -> Decimal:
+    try:
+        return parse_number(text)
+    except ValueError as error:
+        raise ArgumentTypeError(str(error)) from None

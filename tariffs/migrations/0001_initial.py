@@ -1,3 +1,5 @@
+from decimal import Decimal
+
 import django.core.validators
 import django.db.models.deletion
 import django.db.models.functions.comparison
@@ -17,6 +19,20 @@ class Migration(migrations.Migration):
     ]
 
     operations = [
+        migrations.CreateModel(
+            name="Network",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "code",
+                    models.SlugField(help_text="Its short name in files and commands.", max_length=40, unique=True),
+                ),
+                ("name", models.CharField(max_length=200)),
+            ],
+            options={
+                "ordering": ["name"],
+            },
+        ),
         migrations.CreateModel(
             name="Supplier",
             fields=[
@@ -62,6 +78,23 @@ class Migration(migrations.Migration):
                         default="split",
                         max_length=10,
                         verbose_name="when VAT changes",
+                    ),
+                ),
+                (
+                    "extrapolation_days",
+                    models.PositiveSmallIntegerField(
+                        default=31,
+                        help_text="How far beyond a meter's first or last reading a settlement may estimate. Past that, it is held.",
+                        validators=[django.core.validators.MaxValueValidator(366)],
+                        verbose_name="estimate at most (days)",
+                    ),
+                ),
+                (
+                    "heating_limit",
+                    tariffs.models.fields.ExactDecimalField(
+                        default=Decimal("17"),
+                        help_text="Degree days count how far a day's mean lies below this.",
+                        verbose_name="heating limit (°C)",
                     ),
                 ),
                 (
@@ -175,6 +208,23 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "extrapolation_days",
+                    models.PositiveSmallIntegerField(
+                        default=31,
+                        help_text="How far beyond a meter's first or last reading a settlement may estimate. Past that, it is held.",
+                        validators=[django.core.validators.MaxValueValidator(366)],
+                        verbose_name="estimate at most (days)",
+                    ),
+                ),
+                (
+                    "heating_limit",
+                    tariffs.models.fields.ExactDecimalField(
+                        default=Decimal("17"),
+                        help_text="Degree days count how far a day's mean lies below this.",
+                        verbose_name="heating limit (°C)",
+                    ),
+                ),
+                (
                     "needs_second_person",
                     models.BooleanField(
                         default=True,
@@ -270,6 +320,49 @@ class Migration(migrations.Migration):
             bases=(simple_history.models.HistoricalChanges, models.Model),
         ),
         migrations.CreateModel(
+            name="HistoricalNetworkFlow",
+            fields=[
+                ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
+                ("start_date", models.DateField(verbose_name="month")),
+                ("m3_per_mwh", tariffs.models.fields.ExactDecimalField(verbose_name="m³/MWh")),
+                ("meters", models.PositiveIntegerField()),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.TextField(null=True)),
+                (
+                    "history_type",
+                    models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+                (
+                    "history_user",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "network",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="tariffs.network",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "historical measured mean flow",
+                "verbose_name_plural": "historical measured mean flows",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
             name="Series",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -294,6 +387,14 @@ class Migration(migrations.Migration):
                         ],
                         help_text="How long each value applies.",
                         max_length=10,
+                    ),
+                ),
+                (
+                    "network_flow",
+                    models.BooleanField(
+                        default=False,
+                        help_text="A month without a value takes the m³ per MWh that the network's meters counted together.",
+                        verbose_name="the network's mean flow",
                     ),
                 ),
                 (
@@ -351,6 +452,14 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "network_flow",
+                    models.BooleanField(
+                        default=False,
+                        help_text="A month without a value takes the m³ per MWh that the network's meters counted together.",
+                        verbose_name="the network's mean flow",
+                    ),
+                ),
+                (
                     "link_factor",
                     tariffs.models.fields.ExactDecimalField(
                         blank=True,
@@ -395,25 +504,12 @@ class Migration(migrations.Migration):
             },
             bases=(simple_history.models.HistoricalChanges, models.Model),
         ),
-        migrations.CreateModel(
-            name="Network",
-            fields=[
-                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                (
-                    "code",
-                    models.SlugField(help_text="Its short name in files and commands.", max_length=40, unique=True),
-                ),
-                ("name", models.CharField(max_length=200)),
-                (
-                    "supplier",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT, related_name="networks", to="tariffs.supplier"
-                    ),
-                ),
-            ],
-            options={
-                "ordering": ["name"],
-            },
+        migrations.AddField(
+            model_name="network",
+            name="supplier",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="networks", to="tariffs.supplier"
+            ),
         ),
         migrations.CreateModel(
             name="HistoricalTariff",
@@ -1824,6 +1920,26 @@ class Migration(migrations.Migration):
                         fields=("country", "vat_class", "customers", "start_date"), name="one_vat_rate_at_a_time"
                     )
                 ],
+            },
+        ),
+        migrations.CreateModel(
+            name="NetworkFlow",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("start_date", models.DateField(verbose_name="month")),
+                ("m3_per_mwh", tariffs.models.fields.ExactDecimalField(verbose_name="m³/MWh")),
+                ("meters", models.PositiveIntegerField()),
+                (
+                    "network",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="flows", to="tariffs.network"
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "measured mean flow",
+                "ordering": ["-start_date"],
+                "constraints": [models.UniqueConstraint(fields=("network", "start_date"), name="one_flow_a_month")],
             },
         ),
         migrations.CreateModel(

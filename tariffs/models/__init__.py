@@ -1,5 +1,5 @@
 from tariffs.models.parts import Charge, Check, Input, Parameter, Table, TableRow
-from tariffs.models.series import Series, SeriesValue
+from tariffs.models.series import NetworkFlow, Series, SeriesValue
 from tariffs.models.suppliers import Network, Supplier
 from tariffs.models.tariffs import Tariff, TariffVersion
 from tariffs.models.vat import VatRate
@@ -9,6 +9,7 @@ __all__ = [
     "Check",
     "Input",
     "Network",
+    "NetworkFlow",
     "Parameter",
     "Series",
     "SeriesValue",

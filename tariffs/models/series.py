@@ -28,6 +28,11 @@ class Series(Audited):
     description = models.CharField(max_length=500, blank=True)
     unit = models.CharField(max_length=60, blank=True, validators=[validate_unit])
     interval = models.CharField(max_length=10, choices=Interval, help_text="How long each value applies.")
+    network_flow = models.BooleanField(
+        "the network's mean flow",
+        default=False,
+        help_text="A month without a value takes the m³ per MWh that the network's meters counted together.",
+    )
     continues = models.ForeignKey(
         "self",
         models.PROTECT,
@@ -50,6 +55,8 @@ class Series(Audited):
         return self.name
 
     def clean(self) -> None:
+        if self.network_flow and (self.interval, self.unit.replace("3", "³")) != (self.Interval.MONTH, "m³/MWh"):
+            raise ValidationError({"network_flow": "The mean flow is a value per month, in m³/MWh."})
         earlier = self.continues
         if earlier and earlier.interval != self.interval:
             raise ValidationError({"continues": f"{earlier} has a value per {earlier.interval}."})
@@ -109,3 +116,20 @@ class SeriesValue(Audited):
     def clean(self) -> None:
         if self.hour is not None and self.series_id and self.series.interval != Series.Interval.HOUR:
             raise ValidationError({"hour": "Only an hourly series has hours."})
+
+
+class NetworkFlow(Audited):
+    """What all of a network's meters counted in a month. It is kept, so that every customer is held to one mean."""
+
+    network = models.ForeignKey(Network, models.CASCADE, related_name="flows")
+    start_date = models.DateField("month")
+    m3_per_mwh = ExactDecimalField("m³/MWh")
+    meters = models.PositiveIntegerField()
+
+    class Meta:
+        ordering = ["-start_date"]
+        verbose_name = "measured mean flow"
+        constraints = [models.UniqueConstraint(fields=["network", "start_date"], name="one_flow_a_month")]
+
+    def __str__(self) -> str:
+        return f"{self.start_date:%B %Y}"

@@ -1,4 +1,5 @@
 from datetime import date
+from decimal import Decimal
 from functools import cache
 from zoneinfo import ZoneInfo
 
@@ -10,6 +11,7 @@ from django.utils import timezone
 from tariffs.audit import Audited
 from tariffs.engine.money import Currency
 from tariffs.models.bases import Address, refuse_change
+from tariffs.models.fields import ExactDecimalField
 from tariffs.models.validators import time_zones, validate_currency, validate_iban
 
 
@@ -35,6 +37,15 @@ class Supplier(Audited, Address):
     phone = models.CharField(max_length=40, blank=True)
     payment_term_days = models.PositiveSmallIntegerField("days to pay", default=14, validators=[MaxValueValidator(365)])
     vat_change = models.CharField("when VAT changes", max_length=10, choices=VatChange, default=VatChange.SPLIT)
+    extrapolation_days = models.PositiveSmallIntegerField(
+        "estimate at most (days)",
+        default=31,
+        validators=[MaxValueValidator(366)],
+        help_text="How far beyond a meter's first or last reading a settlement may estimate. Past that, it is held.",
+    )
+    heating_limit = ExactDecimalField(
+        "heating limit (°C)", default=Decimal(17), help_text="Degree days count how far a day's mean lies below this."
+    )
     needs_second_person = models.BooleanField(
         "publishing takes a second person",
         default=True,

@@ -10,7 +10,7 @@ from tariffs.engine.periods import Period, Timeline, add_months
 from tariffs.engine.units import convert, parse_unit
 from tariffs.engine.vat import VatRules
 from tariffs.engine.versions import Version
-from tariffs.models import Series, SeriesValue, Supplier, VatRate
+from tariffs.models import NetworkFlow, Series, SeriesValue, Supplier, VatRate
 
 Audience = tuple[int | None, int | None]
 """The supplier and the network that a series value is for."""
@@ -34,6 +34,10 @@ class Catalogue:
             "series__name", "supplier", "network", "start_date", "value"
         ):
             self._values[name][supplier, network].append((day, value))
+        self._flows: defaultdict[int | None, list[tuple[date, Decimal]]] = defaultdict(list)
+        if any(series.network_flow for series in self.series_by_name.values()):
+            for flow in NetworkFlow.objects.filter(start_date__range=(add_months(window.start, -1), window.end)):
+                self._flows[flow.network_id].append((flow.start_date, flow.m3_per_mwh))
 
     def vat(self, supplier: Supplier, business: bool, window: Period) -> VatRules:
         if (supplier.country, business) not in self._vat:
@@ -57,10 +61,11 @@ class Catalogue:
 
     def _timeline(self, name: str, supplier_id: int, network_id: int | None) -> Timeline[Decimal]:
         if (name, supplier_id, network_id) not in self._series:
-            timeline: Timeline[Decimal] = Timeline()
+            series = self.series_by_name[name]
+            timeline = timeline_of(series, self._flows[network_id] if series.network_flow else ())
             audiences = [(None, None), (supplier_id, None), *([(None, network_id)] if network_id else [])]
             for audience in audiences:
-                timeline = timeline_of(self.series_by_name[name], self._values[name][audience]).over(timeline)
+                timeline = timeline_of(series, self._values[name][audience]).over(timeline)
             self._series[name, supplier_id, network_id] = timeline
         return self._series[name, supplier_id, network_id]
 

@@ -21,6 +21,7 @@ series:
     description: The network's mean flow per unit of heat
     unit: m³/MWh
     interval: month
+    network_flow: yes
 versions:
   - name: "2022"
     from: 2022-01-01
@@ -31,7 +32,7 @@ versions:
       subscribed_kw:
         label: {sv: Abonnerad effekt, en: Subscribed power}
         unit: kW
-        minimum: lowest_subscription
+        minimum: subscription_lowest
       reference_volume_mwh:
         label: {sv: Angiven årsvolym, en: Yearly volume as entered}
         unit: MWh
@@ -41,7 +42,23 @@ versions:
       power_price: {label: {sv: Effektpris, en: Power price}, value: 941, unit: SEK/kW/year}
       overdraw_price: {label: {sv: Överuttagsavgift, en: Overdraw fee}, value: 1881, unit: SEK/kW}
       flow_price: {label: {sv: Flödespris, en: Flow price}, value: 4, unit: SEK/m³}
-      lowest_subscription: {label: {sv: Lägsta abonnerade effekt, en: Lowest subscription}, value: 5, unit: kW}
+      subscription_lowest: {label: {sv: Lägsta abonnerade effekt, en: Lowest subscription}, value: 5, unit: kW}
+      subscription_temperature:
+        label: {sv: Dimensionerande utomhustemperatur, en: Design outdoor temperature}
+        value: -14
+        unit: °C
+      subscription_first_month: {label: {sv: Effektsignaturens första månad, en: First month of the signature}, value: 10}
+      subscription_last_month: {label: {sv: Effektsignaturens sista månad, en: Last month of the signature}, value: 4}
+      subscription_last_weekday: {label: {sv: Vardagar per vecka, en: Weekdays a week}, value: 5}
+      subscription_peak_days: {label: {sv: Annars antal högsta dygn, en: 'Otherwise, the number of highest days'}, value: 3}
+      subscription_peak_years: {label: {sv: Antal år för de högsta dygnen, en: Years for the highest days}, value: 3}
+      subscription_deadline_day: {label: {sv: Sista dag i månaden för eget val, en: Last day of a month to choose}, value: 10}
+      subscription_binding_months: {label: {sv: Bindningstid i månader, en: Months of binding}, value: 12}
+      # The sheet gives no figure for these four; they are assumptions.
+      subscription_least_fit: {label: {sv: Lägsta förklaringsgrad (R²), en: Least fit (R²)}, value: 0.6}
+      subscription_least_days: {label: {sv: Minsta antal dygn i signaturen, en: Least days in the signature}, value: 30}
+      subscription_step: {label: {sv: Effekten avrundas till, en: Power is rounded to}, value: 0.01, unit: kW, public: no}
+      subscription_notice_month: {label: {sv: Månad för årlig information, en: Month of the notice}, value: 11, public: no}
       network_mean:
         label: {sv: Nätets medelvärde, en: The network's mean}
         series: network_m3_per_mwh
@@ -95,6 +112,10 @@ versions:
         quantity: volume - network_mean * energy
         price: flow_price
         in_advances: no
+      overdraw:
+        label: {sv: Överuttagsavgift, en: Overdraw fee}
+        billed: one_off
+        price: overdraw_price
       connection_fee:
         label: {sv: Anslutningsavgift, en: Connection fee}
         billed: one_off

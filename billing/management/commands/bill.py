@@ -79,3 +79,5 @@ class Command(ProductCommand):
             "contract__customer", "contract__connection"
         ):
             self.stdout.write(f"Held: {item.contract}: {item.reason}")
+        for item in run.items.exclude(warning="").select_related("contract__customer", "contract__connection"):
+            self.stdout.write(f"Note: {item.contract}: {item.warning}")

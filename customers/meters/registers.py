@@ -10,10 +10,11 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import NamedTuple
 
+from tariffs.engine.messages import Message
 from tariffs.engine.numbers import plain, trimmed
-from tariffs.engine.periods import Period
+from tariffs.engine.periods import DAY, Period
 from tariffs.engine.profile import Profile, midnight
-from tariffs.engine.usage import Gap, Usage, Use
+from tariffs.engine.usage import LONGEST_DAY, REGISTER_FIELDS, Gap, Usage, Use
 
 
 class Point(NamedTuple):
@@ -21,6 +22,8 @@ class Point(NamedTuple):
     """On the supplier's clock, without a zone."""
     value: Decimal
     origin: str
+    how: Message | None = None
+    """For a value that was not read."""
 
 
 def moment_text(at: datetime) -> str:
@@ -36,6 +39,10 @@ class Register:
     removed_at: datetime
     points: Sequence[Point]
     falls: Sequence[Gap] = ()
+    doubtful: Sequence[datetime] = ()
+    """When the readings were taken that wait for review, and are not among the points."""
+    modulus: Decimal | None = None
+    """For a register that has rolled over: its points count on past this."""
 
     def screened(self) -> Register:
         """With its falls noted, and then only each day's first and last reading kept, since prices change by day."""
@@ -49,11 +56,43 @@ class Register:
         ]
         return replace(self, points=kept, falls=list(self._falls()))
 
-    def pinned_at(self, point: Point) -> Register:
-        """With a value that another settlement has used, so that no use is billed twice or not at all."""
+    def with_point(self, point: Point) -> Register:
         points = sorted([point, *(other for other in self.points if other.at != point.at)], key=lambda item: item.at)
-        pinned = replace(self, points=points)
-        return replace(pinned, falls=[*self.falls, *pinned._falls()])
+        return replace(self, points=points)
+
+    def pinned_at(self, point: Point, other_end: datetime) -> Register:
+        """With a value that another settlement has used, so that no use is billed twice or not at all.
+
+        If that was too high an estimate, nothing more is counted until the register has caught up with it.
+        """
+        levelled = [
+            other._replace(value=(max if other.at > point.at else min)(other.value, point.value))
+            for other in self.points
+        ]
+        pinned = replace(self, points=levelled).with_point(point)
+        ends = [self.points[index] for index in self.around(other_end)]
+        if all(end.value < point.value if other_end > point.at else end.value > point.value for end in ends):
+            reason = (
+                f"Another settlement has billed meter {self.meter} with {self._text(point)}, "
+                f"which does not go with its reading of {moment_text(other_end)}. Check the readings."
+            )
+            start, end = sorted([point.at, other_end])
+            return replace(pinned, falls=[*self.falls, Gap(self.name, start, end, reason, True)]) if ends else pinned
+        return pinned
+
+    def shown(self, value: Decimal) -> Decimal:
+        """As on the meter's face."""
+        return value % self.modulus if self.modulus else value
+
+    def daily(self, period: Period) -> dict[date, Decimal]:
+        """The use of each day in service that daily readings tell. A day inside a longer stretch is left out."""
+        values = {}
+        for offset in range(period.days + 1):
+            at = midnight(period.start + offset * DAY)
+            near = [self.points[index].at for index in self.around(at)]
+            if near and near[-1] - near[0] <= LONGEST_DAY and (point := self.value_at(at, Profile())):
+                values[at.date()] = point.value
+        return {day: values[day + DAY] - value for day, value in values.items() if day + DAY in values}
 
     def in_service(self, period: Period) -> tuple[datetime, datetime] | None:
         start, end = max(self.installed_at, midnight(period.start)), min(self.removed_at, midnight(period.end))
@@ -65,30 +104,33 @@ class Register:
             return Usage()
         start, end = service
         moments = [start, end, *(moment for day in cuts if start < (moment := midnight(day)) < end)]
-        points = [self.points[index] for index in sorted({index for at in moments for index in self._around(at)})]
+        points = [self.points[index] for index in sorted({index for at in moments for index in self.around(at)})]
         uses = [Use(self.name, a.at, b.at, b.value - a.value, self.unit) for a, b in pairwise(points)]
         gaps = [gap for gap in (*self.falls, *self._unread()) if gap.start < end and gap.end > start]
         return Usage(tuple(use for use in uses if use.amount >= 0), tuple(gaps))
 
     def value_at(self, at: datetime, profile: Profile) -> Point | None:
         """The reading at that moment, or else the value between its neighbours."""
-        points = [self.points[index] for index in self._around(at)]
+        points = [self.points[index] for index in self.around(at)]
         if len(points) == 2:
             earlier, later = points
             use = Use(self.name, earlier.at, later.at, later.value - earlier.value, self.unit)
             return Point(at, earlier.value + use.before(at, profile), "interpolated")
         return points[0] if points and points[0].at == at else None
 
-    def _around(self, at: datetime) -> list[int]:
+    def around(self, at: datetime) -> list[int]:
         index = bisect_left(self.points, at, key=lambda point: point.at)
         if index < len(self.points) and self.points[index].at == at:
             return [index]
         return [near for near in (index - 1, index) if 0 <= near < len(self.points)]
 
     def _unread(self) -> Iterator[Gap]:
-        what = "reading" if self.name == "energy" else f"{self.name}_m3 reading"
+        what = "reading" if self.name == "energy" else f"{REGISTER_FIELDS[self.name]} reading"
 
         def gap(start: datetime, end: datetime, when: str) -> Gap:
+            if waiting := [at for at in self.doubtful if start <= at <= end]:
+                reason = f"Meter {self.meter} has a doubtful reading of {moment_text(waiting[0])}. Review it."
+                return Gap(self.name, start, end, reason)
             return Gap(self.name, start, end, f"Meter {self.meter} has no {what} {when}. Enter or import one.")
 
         if not self.points:
@@ -117,4 +159,4 @@ class Register:
             index += 1
 
     def _text(self, point: Point) -> str:
-        return f"{plain(trimmed(point.value, 3))} {self.unit} on {moment_text(point.at)}"
+        return f"{plain(trimmed(self.shown(point.value), 3))} {self.unit} on {moment_text(point.at)}"

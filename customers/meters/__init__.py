@@ -1,0 +1,1 @@
+"""The arithmetic of meters: which readings to trust, and what they say. Nothing here reads a table."""

@@ -1,0 +1,24 @@
+from django.db import models
+
+from customers.models.contracts import Contract
+from tariffs.audit import Audited
+from tariffs.models.fields import ExactDecimalField
+from tariffs.models.validators import validate_day, validate_name
+
+
+class OneOffCharge(Audited):
+    """One of the tariff's one-off charges, due on the contract's next invoice at the price of its own day."""
+
+    contract = models.ForeignKey(Contract, models.PROTECT, related_name="one_offs")
+    charge = models.CharField(max_length=60, validators=[validate_name])
+    charge_date = models.DateField("date", validators=[validate_day])
+    quantity = ExactDecimalField()
+    explanation = models.JSONField(default=list, editable=False)
+    invoiced = models.BooleanField(default=False, editable=False)
+
+    class Meta:
+        ordering = ["charge_date", "pk"]
+        verbose_name = "one-off charge"
+
+    def __str__(self) -> str:
+        return f"{self.charge} on {self.charge_date}"

@@ -1,0 +1,92 @@
+"""What staff do with readings and meters. Each step is followed by a new look at the meter's other readings."""
+
+from collections.abc import Iterable, Mapping
+from datetime import datetime
+from decimal import Decimal
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+
+from customers.models import Meter, Reading
+from customers.models.meters import Doubt
+from customers.operations.screening import screen_meters
+from tariffs.audit import Actor
+from tariffs.errors import RefusedError, sentences
+
+Registers = Mapping[str, Decimal | None]
+
+
+@transaction.atomic
+def save_reading(reading: Reading, *, at: datetime, by: Actor) -> Reading:
+    """A new or corrected reading is judged afresh."""
+    reading.state, reading.doubt, reading.reviewed = Reading.State.ACCEPTED, "", False
+    by.save(reading)
+    screen_meters([reading.meter_id], at=at, by=by)
+    reading.refresh_from_db()
+    return reading
+
+
+def correct_reading(reading: Reading, energy: Decimal, *, at: datetime, by: Actor) -> Reading:
+    if energy < 0:
+        raise RefusedError("A register cannot be negative.")
+    reading.energy, reading.origin = energy, Reading.Origin.STAFF
+    return save_reading(reading, at=at, by=by)
+
+
+@transaction.atomic
+def accept_readings(readings: Iterable[Reading], *, at: datetime, by: Actor) -> None:
+    readings = list(readings)
+    for reading in readings:
+        if reading.doubt == Doubt.OUTSIDE:
+            raise RefusedError(
+                f"Meter {reading.meter} was not installed then. Change its dates, or reject the reading."
+            )
+        if reading.doubt == Doubt.FUTURE and reading.read_at > at:
+            raise RefusedError("That moment has not come yet. Change the reading's date, or reject it.")
+    _decide(readings, Reading.State.ACCEPTED, at, by)
+
+
+@transaction.atomic
+def reject_readings(readings: Iterable[Reading], *, at: datetime, by: Actor) -> None:
+    _decide(list(readings), Reading.State.REJECTED, at, by)
+
+
+def _decide(readings: list[Reading], state: str, at: datetime, by: Actor) -> None:
+    for reading in readings:
+        reading.state, reading.doubt, reading.reviewed = state, "", state == Reading.State.ACCEPTED
+    by.update_all(readings, ["state", "doubt", "reviewed"])
+    screen_meters((reading.meter_id for reading in readings), at=at, by=by)
+
+
+@transaction.atomic
+def save_meter(meter: Meter, *, at: datetime, by: Actor) -> None:
+    by.save(meter)
+    screen_meters([meter.pk], at=at, by=by)
+
+
+@transaction.atomic
+def exchange_meter(
+    old: Meter, new: Meter, moment: datetime, last: Registers, first: Registers, *, at: datetime, by: Actor
+) -> Meter:
+    """Readings that were sent under the old number after the exchange move to the new meter."""
+    old = Meter.objects.select_for_update(no_key=True).get(pk=old.pk)
+    if old.removed_at:
+        raise RefusedError(f"Meter {old} is removed already.")
+    old.removed_at, new.installed_at, new.connection, new.service = moment, moment, old.connection, old.service
+    try:
+        old.full_clean()
+        new.full_clean()
+    except ValidationError as error:
+        raise RefusedError(*sentences(error)) from None
+    by.save(old)
+    by.save(new)
+    for reading in old.readings.filter(read_at__gt=moment):
+        reading.meter, reading.unit = new, new.unit if reading.unit == old.unit else reading.unit
+        by.save(reading)
+    for meter, registers in ((old, last), (new, first)):
+        reading = meter.readings.filter(read_at=moment).first() or Reading(meter=meter, read_at=moment)
+        vars(reading).update(registers, unit=meter.unit, origin=Reading.Origin.STAFF)
+        reading = save_reading(reading, at=at, by=by)
+        if reading.doubt in (Doubt.FALL, Doubt.ZERO, Doubt.FUTURE):
+            raise RefusedError(f"Meter {meter}: {reading.get_doubt_display().lower()}.")
+    return new

@@ -1,0 +1,1 @@
+"""Subscribed power: the recommendation, own choices, overdraws and the yearly notice."""
