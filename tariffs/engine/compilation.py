@@ -67,15 +67,17 @@ def _each(specs: Iterable[S], build: Callable[[S], T]) -> Iterator[T]:
 def _shape_problems(spec: VersionSpec) -> Iterator[Problem]:
     if spec.end_date and spec.end_date < spec.start_date:
         yield Problem("version", "", "end_date", f"The version ends before it starts on {spec.start_date}.")
-    taken = Counter([*BUILTINS, "net", "vat", "gross"])
+    reserved = [*BUILTINS, "net", "vat", "gross"]
+    taken = Counter(reserved)
     for section, items in (("input", spec.inputs), ("parameter", spec.parameters), ("table", spec.tables)):
         for item in items:
             if taken[item.name]:
-                yield Problem(section, item.name, "name", f"The name {item.name} is taken.")
+                by = "another input, parameter or table" if item.name not in reserved else "the formula language"
+                yield Problem(section, item.name, "name", f"The name {item.name} is taken by {by}. Choose another.")
             taken[item.name] += 1
     for name, count in Counter(charge.name for charge in spec.charges).items():
         if count > 1 or name == "advance":
-            yield Problem("charge", name, "name", f"The name {name} is taken.")
+            yield Problem("charge", name, "name", f"The name {name} is taken. Choose another.")
 
 
 def _of_facts(node: Node) -> Node:
