@@ -43,7 +43,8 @@ class PriceUnit:
         if billed is not Billed.ONE_OFF and not (unit * quantity * per_time).fits(money):
             raise DefinitionError(
                 f"The units do not match: a price in {unit.in_words} does not fit this charge, "
-                f"which needs one like {(money / quantity / per_time).in_words}."
+                f"which needs one like {(money / quantity / per_time).in_words}. "
+                "Change the price's unit, the quantity, or how the charge is billed."
             )
         time = PLAIN / unit.part("day", "month") if billed in TIME_UNITS else PLAIN
         if not unit.part("money").powers:  # a share of other amounts

@@ -22,7 +22,8 @@ def in_unit(node: Node, unit: Unit) -> Node:
     if own.unit == unit and own.stated and not own.bare:
         return node
     if not (own.bare or own.unit.fits(unit)):
-        raise DefinitionError(f"The units do not match: this needs {unit.in_words}, but has {own.unit.in_words}.")
+        hint = f' If it is meant in that unit, write (…) * unit("{unit}").' if own.unit == PLAIN else ""
+        raise DefinitionError(f"The units do not match: this needs {unit.in_words}, but has {own.unit.in_words}.{hint}")
     return Converted(node, unit)
 
 
