@@ -49,6 +49,9 @@ def _run(version: Version, check: CheckSpec, formula: Node) -> Outcome:
                 scope.totals = {"net": bill.net, "vat": bill.vat, "gross": bill.gross}
             return Outcome(check, rounded(formula.evaluate(scope), decimals(check.expect)))
     except (PricingError, ValueError) as error:
+        for name in (item.series for item in version.series_parameters):
+            if f"series {name} has no value" in str(error):
+                return Outcome(check, error=f"A check reads no stored series. Give {name} a value under its “series”.")
         return Outcome(check, error=str(error))
     except DecimalException:
         return Outcome(check, error="A number is too large.")
