@@ -45,11 +45,20 @@ class Absence:
         )
 
 
+def _listed(absences: list[Absence]) -> str:
+    runs: list[list[Absence]] = []
+    for one in absences:
+        if not runs or add_months(runs[-1][-1].start, _MONTHS.get(one.interval, 1)) != one.start:
+            runs.append([])
+        runs[-1].append(one)
+    return ", ".join(" to ".join(dict.fromkeys([run[0].when, run[-1].when])) for run in runs)
+
+
 class AbsentValuesError(MissingError):
     def __init__(self, absences: Iterable[Absence]) -> None:
         self.absences = sorted(set(absences))
         names = dict.fromkeys(absence.series for absence in self.absences)
-        lacks = {name: ", ".join(one.when for one in self.absences if one.series == name) for name in names}
+        lacks = {name: _listed([one for one in self.absences if one.series == name]) for name in names}
         super().__init__(" ".join(f"The series {name} has no value for {when}." for name, when in lacks.items()))
 
 
