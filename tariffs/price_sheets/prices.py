@@ -51,7 +51,7 @@ class PriceRows:
                 if zones
                 else gettext("Each band's price applies to the part that falls in it.")
             )
-        if len(rows) > 1:
+        if len(rows) > 1 or any(row.figures and row.notes and row.label != head.label for row in rows):
             return [head, *rows]
         only = rows[0] if rows else Row("", [gettext("at cost")])
         return [Row(head.label, only.figures, [*head.notes, *only.notes])]
