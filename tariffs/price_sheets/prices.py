@@ -9,6 +9,7 @@ from django.utils.translation import gettext
 
 from tariffs.engine.charges import Charge, Rate
 from tariffs.engine.errors import PricingError
+from tariffs.engine.formulas.builtins import BUILTINS
 from tariffs.engine.formulas.nodes import Converted, Named, Negative, Node
 from tariffs.engine.numbers import ARITHMETIC, decimals, printable, rounded
 from tariffs.engine.scope import Scope
@@ -37,10 +38,10 @@ class PriceRows:
         head = Row(self._label(spec.label), style="group")
         if spec.when:
             head.notes.append(gettext("Applies when: {condition}.").format(condition=self.in_words(spec.when)))
-        if spec.quantity and not isinstance(charge.quantity, Named):
-            head.notes.append(gettext("Quantity: {formula}.").format(formula=self.in_words(spec.quantity)))
-        elif charge.quantity.read("amount"):
+        if spec.quantity and charge.quantity.read("amount"):
             head.notes.append(gettext("Charged on: {formula}.").format(formula=self.in_words(spec.quantity)))
+        elif spec.quantity and spec.quantity not in (*self.version.inputs, *BUILTINS):
+            head.notes.append(gettext("Quantity: {formula}.").format(formula=self.in_words(spec.quantity)))
         if spec.replaces:
             replaced = ", ".join(self._label(self.version.charges[name].spec.label) for name in spec.replaces)
             head.notes.append(gettext("Instead of: {charges}.").format(charges=replaced))
