@@ -48,6 +48,7 @@ class _Writer:
     def sheet(self) -> PriceSheet:
         supplier, row = self.supplier, self.row
         sections = [*self._price_sections(), self._tables(), self._factors(), self._indexation(), *self._examples()]
+        town = f"{supplier.postcode} {supplier.city}".strip()
         warnings = {
             "published": "",
             "superseded": gettext("This version has been replaced and does not apply."),
@@ -58,12 +59,7 @@ class _Writer:
             title=row.tariff.name,
             validity=gettext("Valid: {period}").format(period=self.wording.days(self.period)),
             supplier=supplier.name,
-            contact=" · ".join(
-                filter(
-                    None,
-                    [supplier.street, f"{supplier.postcode} {supplier.city}".strip(), supplier.email, supplier.phone],
-                )
-            ),
+            contact=" · ".join(filter(None, [supplier.name, supplier.street, town, supplier.email, supplier.phone])),
             footer=gettext("Version {version}").format(version=row),
             warning=warnings.get(row.standing, gettext("Draft: these prices are not published.")),
             sections=[section for section in sections if section.rows],

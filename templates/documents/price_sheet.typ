@@ -8,7 +8,7 @@
 #set page(
   paper: "a4",
   margin: (x: 20mm, top: 20mm, bottom: 24mm),
-  footer: context faint[#sheet.supplier · #sheet.contact \ #sheet.footer #h(1fr) #counter(page).display("1 / 1", both: true)],
+  footer: context faint[#sheet.contact \ #sheet.footer #h(1fr) #counter(page).display("1 / 1", both: true)],
 )
 #show heading.where(level: 1): set text(size: 22pt)
 #show heading.where(level: 2): set text(size: 13pt, fill: accent)
