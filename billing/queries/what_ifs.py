@@ -1,11 +1,13 @@
 """What a what-if found."""
 
-from bisect import bisect_left
+from bisect import bisect_right
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
 from heapq import nlargest
 from itertools import pairwise
+from math import floor
 from typing import Any
 
 from django.db.models import Max, QuerySet
@@ -19,7 +21,7 @@ from tariffs.queries.comparison import percent_change
 
 MOST_LISTED = 10
 _STEPS = (1, 2, 5, 10, 20, 50)
-_BINS_A_SIDE = 5
+_BINS = 10
 
 
 def past_year(version: TariffVersion) -> Period:
@@ -114,19 +116,18 @@ def _relative(bill: Change) -> Decimal:
 
 
 def _histogram(bills: list[Change]) -> list[Column]:
-    changes = [_relative(bill) for bill in bills]
-    reach = sorted(map(abs, changes))[len(changes) * 19 // 20] if changes else 0
-    step = next((step for step in _STEPS if reach <= step * _BINS_A_SIDE), _STEPS[-1])
-    edges = [step * index for index in range(_BINS_A_SIDE + 1)]
-    names = [*(f"{low}–{high}%" for low, high in pairwise(edges)), f"over {edges[-1]}%"]
-    counts = {sign: [0] * len(names) for sign in (-1, 1)}
-    for change in filter(None, changes):
-        counts[1 if change > 0 else -1][bisect_left(edges, abs(change)) - 1] += 1
-    columns = [
-        *((f"down {name}", count, "down") for name, count in reversed(list(zip(names, counts[-1], strict=True)))),
-        ("no change", changes.count(Decimal()), "level"),
-        *((f"up {name}", count, "up") for name, count in zip(names, counts[1], strict=True)),
-    ]
+    """The bins span the middle nine tenths of the changes, so that an outlier does not push the rest into one."""
+    changes = sorted(filter(None, map(_relative, bills)))
+    finite = [change for change in changes if change.is_finite()] or [Decimal()]
+    low, high = finite[len(finite) // 20], finite[-1 - len(finite) // 20]
+    step = next((step for step in _STEPS if floor(high / step) - floor(low / step) < _BINS), _STEPS[-1])
+    edges = [step * (floor(low / step) + index) for index in range(_BINS + 1)]
+    shown = [f"{edge:+}".replace("-", "−") if edge else "0" for edge in edges]
+    names = [f"below {shown[0]}%", *(f"{a} to {b}%" for a, b in pairwise(shown)), f"{shown[-1]}% or more"]
+    counts = Counter(bisect_right(edges, change) for change in changes)
+    falling = bisect_right(edges, 0)
+    columns = [(name, counts[index], "down" if index < falling else "up") for index, name in enumerate(names)]
+    columns.insert(falling, ("no change", len(bills) - len(changes), "level"))
     highest = max(count for _, count, _ in columns) or 1
     return [Column(label, count, f"{85 * count // highest}%", direction) for label, count, direction in columns]
 
