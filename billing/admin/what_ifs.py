@@ -37,7 +37,8 @@ class WhatIfForm(forms.Form):
     def __init__(self, version: TariffVersion, data: Any) -> None:
         year = past_year(version)
         initial = {"start_date": year.start, "end_date": year.last_day, "baseline": version_before(version)}
-        super().__init__(data, initial=initial)
+        last = version.what_ifs.values("start_date", "end_date", "baseline").first()
+        super().__init__(data, initial=dict(last or initial))
         choices: Any = self.fields["baseline"]
         choices.queryset = version.tariff.versions.filter(state="published").exclude(pk=version.pk)
 
