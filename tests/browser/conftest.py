@@ -1,0 +1,41 @@
+import shutil
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+PASSWORD = "for the browser"
+
+
+@pytest.fixture
+def browser(committing_db, monkeypatch):
+    """Per test and inside the database fixture, since Django takes Playwright's event loop for asynchronous code."""
+    path = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
+    if path is None:
+        pytest.skip("No Chromium on the PATH.")
+    monkeypatch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "true")
+    with sync_playwright() as playwright:
+        chromium = playwright.chromium.launch(executable_path=path)
+        yield chromium
+        chromium.close()
+
+
+@pytest.fixture
+def page_of(live_server, browser):
+    """Logs a user in, in a window of their own. An error in any window's console fails the test."""
+    errors = []
+
+    def log_in(user):
+        user.set_password(PASSWORD)
+        user.save()
+        page = browser.new_context(base_url=live_server.url, viewport={"width": 1400, "height": 900}).new_page()
+        page.on("console", lambda message: errors.append(message.text) if message.type == "error" else None)
+        page.on("pageerror", lambda error: errors.append(str(error)))
+        page.goto("/admin/")
+        page.fill("[name=username]", user.username)
+        page.fill("[name=password]", PASSWORD)
+        page.keyboard.press("Enter")
+        page.wait_for_url("/admin/")
+        return page
+
+    yield log_in
+    assert errors == []
