@@ -91,7 +91,8 @@ class PriceRows:
             if row.value is None:
                 yield Row(label, [gettext("on request")], style="part")
             elif (value := self.scope.fixed_value(row.value)) is None:
-                yield Row(label, [], [f"{self.filled(row.spec.value)}, {self.wording.unit(str(table.unit))}"], "part")
+                formula, unit = self.filled(row.spec.value), self.wording.unit(str(table.unit))
+                yield Row(label, [], [formula if unit in formula else f"{formula}, {unit}"], "part")
             else:
                 self.shown.add(row.spec.value)
                 yield Row(label, self._figures(sign * value, table.unit), style="part")

@@ -71,6 +71,10 @@ def test_a_sheet_writes_numbers_as_its_language_does(sheet, code, printed):
     assert printed in sheet(code)
 
 
+def test_a_band_with_a_formula_prints_it_with_its_figures(sheet):
+    assert "− 0,0003583 €/kWth/kWth/maand × Aangesloten vermogen vanaf 1.000 kWth" in sheet("nl-large")
+
+
 def test_a_label_that_looks_like_markup_stays_text(sheet, imported, publish):
     publish(*imported(VILLAGE.replace("label: Heat", 'label: "<b>#lorem(9)"')).drafts)
     assert "<b>#lorem(9)" in sheet("village")
