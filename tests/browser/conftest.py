@@ -1,6 +1,7 @@
 import shutil
 
 import pytest
+from django.db import connections
 from playwright.sync_api import sync_playwright
 
 PASSWORD = "for the browser"
@@ -17,6 +18,7 @@ def browser(committing_db, monkeypatch):
         chromium = playwright.chromium.launch(executable_path=path)
         yield chromium
         chromium.close()
+        connections.close_all()  # inside the loop, Django opened connections of their own
 
 
 @pytest.fixture
