@@ -64,7 +64,8 @@ def copy_version(
 ) -> TariffVersion:
     spec = spec_of(original) if supersede else without_restatements(spec_of(original))
     spec = spec.model_copy(update={"name": name, "start_date": start_date, "end_date": end_date})
-    return save_draft(TariffVersion(tariff=original.tariff), spec, original if supersede else None, by=by)
+    indexation = {"prepared_from": original.prepared_from, "working": original.working} if supersede else {}
+    return save_draft(TariffVersion(tariff=original.tariff, **indexation), spec, original if supersede else None, by=by)
 
 
 @transaction.atomic

@@ -23,6 +23,7 @@ from tariffs.queries.catalogue import Catalogue
 from tariffs.queries.versions import compiled, days_in_force
 from tariffs.wording import Wording
 
+_ROUNDED = re.compile(r"round\(.*, *(\d+)\)", re.DOTALL)
 _ANOTHER_UNIT = re.compile(r"round\(\w+, *\d+\)")
 
 
@@ -125,6 +126,8 @@ class _Writer:
         notes = [item.source] if item.source else []
         if explains:
             notes += [f"= {text}" for text in dict.fromkeys([self.in_words(item.formula), self.filled(item.formula)])]
+            if places := _ROUNDED.fullmatch(item.formula):
+                notes[-1] += gettext(", rounded to {places} decimals").format(places=places[1])
         figures = [] if value is None else [self.wording.number(value), self.wording.unit(item.unit)]
         return Row(in_language(item.label, self.language), figures, notes)
 

@@ -107,14 +107,22 @@ class FormulaWords:
                 return self.wording.figure(Decimal(1), first)
             case "lookup" | "zones" | "blocks":
                 return first
-        title = gettext(FUNCTION_WORDS.get(name) or BUILTIN_LABELS[name])
-        return title if name in ("past_year_energy", "peak_power") else f"{title}({'; '.join([first, *others])})"
+            case "peak_power":
+                sentence = gettext("the mean of the {days} highest daily powers in {months} months")
+                return sentence.format(days=first, months=others[0])
+            case "past_year_energy":
+                return gettext("the use of the last twelve months") + self._up_to(int(first))
+        return f"{gettext(FUNCTION_WORDS.get(name) or BUILTIN_LABELS[name])}({'; '.join([first, *others])})"
+
+    def _up_to(self, month: int) -> str:
+        return gettext(" up to {month}").format(
+            month=get_month_names("wide", "stand-alone", self.wording.locale)[month]
+        )
 
     def _mean(self, series: str, window: dict[str, str]) -> str:
         text = gettext("the {months}-month mean of “{series}”").format(months=window["months"], series=series)
         if ending := int(window.get("ending", 0)):
-            month = get_month_names("wide", "stand-alone", self.wording.locale)[ending]
-            text += gettext(" up to {month}").format(month=month)
+            text += self._up_to(ending)
         if window["lag"] != "0":
             text += gettext(" (ending {lag} months earlier)").format(lag=window["lag"])
         return text

@@ -52,6 +52,10 @@ class PriceRows:
                 if zones
                 else gettext("Each band's price applies to the part that falls in it.")
             )
+        for node in (_unsigned(rate.price)[0] for rate in rates):
+            if isinstance(node, Lookup) and node.table.has_bands and (keys := _terms(node.key)) and keys[0].label:
+                sentence = gettext("{fact} decides the band, whose price applies to the whole.")
+                head.notes.append(sentence.format(fact=self._label(keys[0].label)))
         if len(rows) > 1 or any(row.figures and row.notes and row.label != head.label for row in rows):
             return [head, *rows]
         only = rows[0] if rows else Row("", [gettext("at cost")])
@@ -63,9 +67,7 @@ class PriceRows:
         return [Row(self._label(table.spec.label), style="group"), *self._table_rows(table, 1)]
 
     def _of_rate(self, rate: Rate) -> Iterator[Row]:
-        node, sign = rate.price, 1
-        while isinstance(node, Converted | Negative):
-            node, sign = node.inner, -sign if isinstance(node, Negative) else sign
+        node, sign = _unsigned(rate.price)
         if table := node.table if isinstance(node, Lookup | Interpolation) else rate.table:
             yield from self._table_rows(table, sign)
         elif (value := self._usual_value(rate.price)) is not None:
@@ -93,6 +95,11 @@ class PriceRows:
             elif (value := self.scope.fixed_value(row.value)) is None:
                 formula, unit = self.filled(row.spec.value), self.wording.unit(str(table.unit))
                 yield Row(label, [], [formula if unit in formula else f"{formula}, {unit}"], "part")
+                for term in _terms(row.value) if self._percents else ():
+                    if term.type.unit.part("money").powers and not term.reads:
+                        self.shown.add(term.name)
+                        figures = self._figures(term.evaluate(self.scope), term.type.unit)
+                        yield Row(f"– {self._label(term.label)}", figures, style="part")
             else:
                 self.shown.add(row.spec.value)
                 yield Row(label, self._figures(sign * value, table.unit), style="part")
@@ -141,6 +148,13 @@ class PriceRows:
 
     def _label(self, label: Text) -> str:
         return in_language(label, self.wording.language)
+
+
+def _unsigned(node: Node | None) -> tuple[Node | None, int]:
+    sign = 1
+    while isinstance(node, Converted | Negative):
+        node, sign = node.inner, -sign if isinstance(node, Negative) else sign
+    return node, sign
 
 
 def _terms(node: Node) -> list[Named]:

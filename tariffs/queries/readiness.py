@@ -3,9 +3,10 @@
 from django.core.exceptions import ValidationError
 
 from tariffs.engine.checks import run_checks
-from tariffs.engine.errors import InvalidVersionError, did_you_mean
+from tariffs.engine.errors import InvalidVersionError, PricingError, did_you_mean
 from tariffs.engine.namespace import Unknown
 from tariffs.engine.sheet import Billed
+from tariffs.engine.subscription_rules import SubscriptionRules
 from tariffs.engine.versions import Version
 from tariffs.models import Series, TariffVersion, VatRate
 from tariffs.queries.catalogue import series_fault
@@ -26,6 +27,10 @@ def obstacles(version: TariffVersion) -> list[str]:
         return [*found, *map(str, error.problems)]
     if all(charge.billed is Billed.ONE_OFF for charge in ready.spec.charges):
         found.append("The version has no charge to bill.")
+    try:
+        SubscriptionRules.of(ready)
+    except PricingError as error:
+        found.append(str(error))
     unknown = {
         node.name for charge in ready.charges.values() for node in charge.whole.walk() if isinstance(node, Unknown)
     }
