@@ -21,9 +21,15 @@ FIXED = [
     Column("start", Kind.DATE, required=True),
     Column("end", Kind.DATE),
     Column("billed_from", Kind.DATE),
+    Column("meter_installed", Kind.MOMENT),
+    Column("meter_removed", Kind.MOMENT),
     *(Column(name, Kind.NUMBER) for name in ("expected_annual_use", "meter_digits", "settlement_month")),
 ]
 _KINDS = {"number": Kind.NUMBER, "flag": Kind.FLAG, "date": Kind.DATE, "choice": Kind.TEXT}
+
+
+def all_columns() -> list[Column]:
+    return [*FIXED, *input_columns(), *agreed_price_columns()]
 
 
 def input_columns() -> list[Column]:

@@ -4,16 +4,17 @@ A row for a contract that exists updates it; an empty cell never erases anything
 """
 
 from collections import defaultdict
-from collections.abc import Callable
-from datetime import date
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from copy import deepcopy
+from datetime import UTC, date, datetime, tzinfo
 from decimal import Decimal
+from itertools import combinations, groupby
 from pathlib import Path
 from typing import Any
 
-from django.db import transaction
-
-from customers.imports.contract_columns import AGREED, FACTOR, FIXED, agreed_price_columns, country_code, input_columns
-from customers.imports.ledger import Ledger
+from customers.imports.contract_columns import AGREED, FACTOR, all_columns, country_code, input_columns
+from customers.imports.ledger import ContradictionError, Ledger, M
+from customers.imports.modes import Mode, import_transaction
 from customers.imports.outcome import Outcome
 from customers.imports.tables import ReadOptions, open_table
 from customers.models import (
@@ -31,6 +32,7 @@ from customers.queries.terms import Terms, known_versions
 from tariffs.audit import Actor
 from tariffs.engine.errors import did_you_mean
 from tariffs.engine.inputs import CONNECTION_INPUTS
+from tariffs.engine.profile import midnight
 from tariffs.engine.units import energy_unit
 from tariffs.engine.values import as_text
 from tariffs.errors import RefusedError
@@ -41,30 +43,32 @@ Values = dict[str, Any]
 ContractKey = tuple[str, str, date]
 
 
-@transaction.atomic
-def import_contracts(path: Path, options: ReadOptions, *, by: Actor, report: Callable[[int, int], None]) -> Outcome:
-    inputs = input_columns()
-    table = open_table(path, [*FIXED, *inputs, *agreed_price_columns()], options)
+def import_contracts(
+    path: Path, options: ReadOptions, *, mode: Mode = Mode.ALL_OR_NOTHING, by: Actor, report: Callable[[int, int], None]
+) -> Outcome:
+    table = open_table(path, all_columns(), options)
     if table.row_count > MAX_ROWS:
         raise RefusedError(f"{table.name}: a contracts file has at most {MAX_ROWS:,} rows. Split it.")
     outcome = Outcome.of(table)
-    rows: list[tuple[int, Values]] = []
+    rows: dict[int, Values] = {}
     for row in table:
-        outcome.fault(row.number, *row.problems)
-        if not row.problems:
-            rows.append((row.number, {name: value for name, value in row.values.items() if value is not None}))
-    book = _Book([values for _, values in rows], [column.name for column in inputs])
-    # In order of time, so that a tenant finds the connection as the one before left it.
-    for done, (number, values) in enumerate(sorted(rows, key=lambda row: row[1]["start"]), 1):
-        try:
-            book.enter(number, values, outcome)
-        except ValueError as error:
-            outcome.fault(number, str(error))
-        report(done, len(rows))
-    book.check_overlaps(outcome)
-    outcome.refuse_if_faulty()
-    book.write(by)
-    return outcome
+        if row.problems:
+            outcome.fault(row.number, *row.problems)
+        else:
+            rows[row.number] = {name: value for name, value in row.values.items() if value is not None}
+    with import_transaction("contracts", mode):
+        # A bad row leaves traces in the book, so the rest are entered in a fresh one until none is bad.
+        while (book := _Book(rows, deepcopy(outcome), report)).faults:
+            faults = book.faults if mode is Mode.ALL_OR_NOTHING else book.contradicted() | book.faults
+            for number, cause in sorted(faults.items()):
+                outcome.fault(number, cause)
+                del rows[number]
+            if mode is Mode.ALL_OR_NOTHING:
+                break
+        if mode is Mode.ALL_OR_NOTHING:
+            outcome.refuse_if_faulty()
+        book.write(by)
+    return book.outcome
 
 
 def _key(contract: Contract) -> ContractKey:
@@ -78,13 +82,49 @@ def _whole(values: Values, name: str) -> int | None:
     return None if value is None else int(value)
 
 
+def _moment(value: date | None, zone: tzinfo) -> datetime | None:
+    if value is None:
+        return None
+    moment = value if isinstance(value, datetime) else midnight(value)
+    return moment.replace(tzinfo=moment.tzinfo or zone).astimezone(UTC)
+
+
 class _Book:
-    def __init__(self, rows: list[Values], inputs: list[str]) -> None:
-        self.inputs = inputs
+    """The stored records with the rows entered, in memory."""
+
+    def __init__(self, rows: dict[int, Values], outcome: Outcome, report: Callable[[int, int], None]) -> None:
+        self.outcome = outcome
+        self.faults: dict[int, str] = {}
+        self._disputes: list[tuple[int, Sequence[int]]] = []
+        self._load(list(rows.values()))
+        # In order of time, so that a tenant finds the connection as the one before left it.
+        for done, number in enumerate(sorted(rows, key=lambda number: rows[number]["start"]), 1):
+            try:
+                self._enter(number, rows[number])
+            except ValueError as error:
+                self._fault(number, error)
+            report(done, len(rows))
+        self._check_overlaps()
+
+    def contradicted(self) -> dict[int, str]:
+        """The rows on the other side of a contradiction."""
+        once_each = {id(rows): (row, rows) for row, rows in self._disputes}.values()
+        return {other: f"Row {row} contradicts it: {self.faults[row]}" for row, rows in once_each for other in rows}
+
+    def _fault(self, row: int, error: ValueError) -> None:
+        self.faults.setdefault(row, str(error))
+        if isinstance(error, ContradictionError):
+            self._disputes.append((row, error.rows))
+
+    def _load(self, rows: list[Values]) -> None:
+        self.inputs = [column.name for column in input_columns()]
+
+        def ledger(model: type[M], stored: Iterable[M], key: Callable[[M], Hashable]) -> Ledger[M]:
+            return Ledger(model, stored, key, self.outcome)
+
         self.tariffs = {tariff.code.casefold(): tariff for tariff in Tariff.objects.select_related("supplier")}
         self.versions = {tariff.pk: known_versions(tariff) for tariff in self.tariffs.values()}
         self.networks = list(Network.objects.all())
-        self.rows: dict[ContractKey, int] = {}
 
         def named(model: Any, field: str, column: str, *related: str) -> list[Any]:
             wanted = {row[column] for row in rows}
@@ -99,17 +139,17 @@ class _Book:
 
         def of_contracts(model: Any, name: str = "") -> Ledger[Any]:
             stored = of_connections(model, "contract__connection")
-            return Ledger(model, stored, lambda row: (_key(row.contract), getattr(row, name, ""), row.start_date))
+            return ledger(model, stored, lambda row: (_key(row.contract), getattr(row, name, ""), row.start_date))
 
-        self.customers = Ledger(Customer, named(Customer, "number", "customer_number"), lambda row: row.number)
-        self.connections = Ledger(Connection, connections, lambda row: row.code)
-        self.meters = Ledger(Meter, named(Meter, "number", "meter", "connection"), lambda row: row.number)
+        self.customers = ledger(Customer, named(Customer, "number", "customer_number"), lambda row: row.number)
+        self.connections = ledger(Connection, connections, lambda row: row.code)
+        self.meters = ledger(Meter, named(Meter, "number", "meter", "connection"), lambda row: row.number)
         physical = of_connections(ConnectionFacts, "connection")
-        self.physical = Ledger(ConnectionFacts, physical, lambda row: (row.connection.code, row.start_date))
+        self.physical = ledger(ConnectionFacts, physical, lambda row: (row.connection.code, row.start_date))
         self.physical_by_code: defaultdict[str, dict[date, ConnectionFacts]] = defaultdict(dict)
         for facts in physical:
             self.physical_by_code[facts.connection.code][facts.start_date] = facts
-        self.contracts = Ledger(Contract, of_connections(Contract, "connection", "customer"), _key)
+        self.contracts = ledger(Contract, of_connections(Contract, "connection", "customer"), _key)
         self.assignments = of_contracts(TariffAssignment)
         self.facts = of_contracts(ContractFact, "name")
         self.agreed_prices = of_contracts(AgreedPrice, "charge")
@@ -122,8 +162,8 @@ class _Book:
         for ledger in self.ledgers:
             ledger.write(by)
 
-    def enter(self, row: int, values: Values, outcome: Outcome) -> None:
-        touches, known = sum(ledger.touches for ledger in self.ledgers), len(self.contracts.records)
+    def _enter(self, row: int, values: Values) -> None:
+        touches = sum(ledger.touches for ledger in self.ledgers)
         tariff = self.tariffs.get(values["tariff"].casefold())
         if tariff is None:
             raise ValueError(f"There is no tariff {values['tariff']}.{did_you_mean(values['tariff'], self.tariffs)}")
@@ -131,27 +171,28 @@ class _Book:
             raise ValueError(f"The end ({values['end']}) is before the start ({values['start']}).")
         connection = self._connection(row, values, tariff)
         contract = self._contract(row, values, self._customer(row, values, tariff), connection, tariff)
-        self._meter(row, values, contract)
+        self._meter(row, values, contract, tariff.supplier.zone)
         terms = Terms(Terms.choose(self.versions[tariff.pk], contract.period))
         facts = self._physical_facts(row, values, connection) | self._contract_facts(row, values, contract, terms)
         if faults := list(terms.fact_faults(facts)):
             raise ValueError(" ".join(faults))
         self._agreed_prices(row, values, contract, terms)
-        if len(self.contracts.records) > known:
-            outcome.new += 1
-        elif sum(ledger.touches for ledger in self.ledgers) > touches:
-            outcome.changed += 1
+        if sum(ledger.touches for ledger in self.ledgers) == touches:
+            self.outcome.unchanged += 1
+        elif contract.pk:
+            self.outcome.changed += 1
         else:
-            outcome.unchanged += 1
+            self.outcome.new += 1
 
-    def check_overlaps(self, outcome: Outcome) -> None:
-        earlier: Contract | None = None
-        for contract in sorted(self.contracts.records.values(), key=_key):
-            if earlier and _key(earlier)[:2] == _key(contract)[:2] and earlier.period.end > contract.start_date:
-                row = self.rows.get(_key(contract)) or self.rows.get(_key(earlier), 0)
-                both = " and ".join(f"{one.customer.number} ({one.period})" for one in (earlier, contract))
-                outcome.fault(row, f"The contracts of {both} for {contract.connection} overlap.")
-            earlier = contract
+    def _check_overlaps(self) -> None:
+        contracts = sorted(self.contracts.records.values(), key=_key)
+        for _, rivals in groupby(contracts, key=lambda contract: _key(contract)[:2]):
+            for earlier, later in combinations(rivals, 2):
+                rows = [*self.contracts.rows[_key(later)], *self.contracts.rows[_key(earlier)]]
+                if rows and earlier.period.end > later.start_date:
+                    both = " and ".join(f"{one.customer.number} ({one.period})" for one in (earlier, later))
+                    message = f"The contracts of {both} for {later.connection} overlap."
+                    self._fault(rows[0], ContradictionError(message, rows))
 
     def _customer(self, row: int, values: Values, tariff: Tariff) -> Customer:
         number = values["customer_number"]
@@ -168,7 +209,8 @@ class _Book:
         chosen = [network for network in networks if values.get("network", network.code) == network.code]
         if stored := self.connections.records.get(code):
             if stored.network not in chosen:
-                raise ValueError(f"{code} is on the network {stored.network.code}, which does not go with this row.")
+                message = f"{code} is on the network {stored.network.code}, which does not go with this row."
+                raise self.connections.mismatch(code, message)
         elif len(chosen) != 1:
             codes = ", ".join(network.code for network in networks)
             raise ValueError(f"The column network must name one of {tariff.supplier.code}'s networks: {codes}.")
@@ -192,22 +234,27 @@ class _Book:
             expected_use_unit=None if expected is None else energy_unit(values["unit"]),
         )
         if contract.customer.number != customer.number:
-            raise ValueError(f"{connection} has a contract with {contract.customer.number} from {start}.")
-        self.rows[key] = row
+            raise self.contracts.mismatch(
+                key, f"{connection} has a contract with {contract.customer.number} from {start}."
+            )
         at_first = {"contract": contract, "start_date": start, "tariff": tariff}
         assignment = self.assignments.put((key, "", start), row, at_first)
         if assignment.tariff_id != tariff.pk:
-            raise ValueError(f"This contract starts on {assignment.tariff}. Change its tariff in the admin.")
+            message = f"This contract starts on {assignment.tariff}. Change its tariff in the admin."
+            raise self.contracts.mismatch(key, message)
         return contract
 
-    def _meter(self, row: int, values: Values, contract: Contract) -> None:
+    def _meter(self, row: int, values: Values, contract: Contract, zone: tzinfo) -> None:
         number, unit = values["meter"], energy_unit(values["unit"])
         at_first = {"number": number, "connection": contract.connection, "service": contract.service, "unit": unit}
-        meter = self.meters.put(number, row, at_first, digits=_whole(values, "meter_digits"))
+        dates = {f"{event}_at": _moment(values.get(f"meter_{event}"), zone) for event in ("installed", "removed")}
+        meter = self.meters.put(number, row, at_first, digits=_whole(values, "meter_digits"), **dates)
         if (meter.connection.code, meter.service) != (contract.connection.code, contract.service):
-            raise ValueError(f"Meter {number} measures {meter.service} at {meter.connection}.")
+            raise self.meters.mismatch(number, f"Meter {number} measures {meter.service} at {meter.connection}.")
         if meter.unit != unit:
-            raise ValueError(f"Meter {number} counts in {meter.unit}, not in {unit}.")
+            raise self.meters.mismatch(number, f"Meter {number} counts in {meter.unit}, not in {unit}.")
+        if meter.installed_at and meter.removed_at and meter.removed_at <= meter.installed_at:
+            raise self.meters.mismatch(number, f"Meter {number} must be removed after it is installed.")
 
     def _physical_facts(self, row: int, values: Values, connection: Connection) -> dict[str, str]:
         start, history = values["start"], self.physical_by_code[connection.code]

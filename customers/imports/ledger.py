@@ -1,23 +1,36 @@
 """Collects the records that the rows of a file describe, and writes the differences in bulk."""
 
-from collections.abc import Callable, Hashable, Iterable
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from copy import copy
 from typing import Any, Generic, TypeVar
 
 from django.core.exceptions import ValidationError
+from django.utils.text import capfirst
 
+from customers.imports.outcome import Outcome
 from tariffs.audit import Actor, Audited
 from tariffs.errors import sentences
 
 M = TypeVar("M", bound=Audited)
 
 
+class ContradictionError(ValueError):
+    def __init__(self, message: str, rows: Sequence[int]) -> None:
+        super().__init__(message)
+        self.rows = rows
+        """All that speak of the disputed value. The list goes on growing while the file is entered."""
+
+
 class Ledger(Generic[M]):
-    def __init__(self, model: type[M], stored: Iterable[M], key: Callable[[M], Hashable]) -> None:
-        self.model = model
+    def __init__(self, model: type[M], stored: Iterable[M], key: Callable[[M], Hashable], outcome: Outcome) -> None:
+        self.model, self._outcome = model, outcome
+        self.rows: defaultdict[Hashable, list[int]] = defaultdict(list)
+        """The rows that name each record."""
         self.records = {key(record): record for record in stored}
         self.touches = 0
         """How often a record was made or changed, so that a caller can tell whether its row did anything."""
-        self._stated: dict[tuple[Hashable, str], tuple[int, Any]] = {}
+        self._stated: dict[tuple[Hashable, str], tuple[list[int], Any]] = {}
         self._new: list[M] = []
         self._changed: dict[int, M] = {}
         self._changed_fields: set[str] = set()
@@ -26,23 +39,39 @@ class Ledger(Generic[M]):
     def put(self, key: Hashable, row: int, at_first: dict[str, Any], **values: Any) -> M:
         """A value of None leaves what is there. `at_first` is only for a new record. Raises ValueError."""
         values = {name: value for name, value in values.items() if value is not None}
+        self.rows[key].append(row)
         for name, value in values.items():
-            first_row, stated = self._stated.setdefault((key, name), (row, value))
+            self._stated.setdefault((key, name), ([], value))[0].append(row)
+        what = self.model._meta.verbose_name
+        for name, value in values.items():
+            rows, stated = self._stated[key, name]
             if stated != value:
-                what = self.model._meta.verbose_name
-                raise ValueError(f"The {what}'s {name} is “{value}” here, but “{stated}” in row {first_row}.")
+                raise ContradictionError(
+                    f"The {what}'s {name} is “{value}” here, but “{stated}” in row {rows[0]}.", rows
+                )
         if (record := self.records.get(key)) is None:
             record = self.records[key] = self._valid(self.model(**{**at_first, **values}))
             self._new.append(record)
             self.touches += 1
         elif changes := {name: value for name, value in values.items() if getattr(record, name) != value}:
+            before = copy(record)
             vars(record).update(changes)
-            self._valid(record)
+            try:
+                self._valid(record)
+            except ValueError:
+                vars(record).update(vars(before))
+                raise
             self.touches += 1
             if record.pk:
                 self._changed[record.pk] = record
                 self._changed_fields.update(changes)
+                for name, value in changes.items():
+                    self._outcome.conflict(row, f"{capfirst(what)} {before}: {name}", getattr(before, name), value)
         return record
+
+    def mismatch(self, key: Hashable, message: str) -> ContradictionError:
+        """For a row that does not fit a record. If the file itself made that record, no row about it can be trusted."""
+        return ContradictionError(message, [] if self.records[key].pk else self.rows[key])
 
     def write(self, by: Actor) -> None:
         by.create_all(self._new)

@@ -1,9 +1,20 @@
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
-from customers.imports.tables import Table
+from customers.imports.tables import Layout, Table
 from tariffs.errors import RefusedError
 
-MOST_FAULTS = 1000
+MOST_FAULTS = 10_000
+MOST_CONFLICTS = 50
+
+
+class Conflict(NamedTuple):
+    """A stored value that a row replaces."""
+
+    row: int
+    what: str
+    old: str
+    new: str
 
 
 @dataclass
@@ -11,31 +22,37 @@ class Outcome:
     """What an import did, or would have done but for its faults."""
 
     file: str
+    layout: Layout
     new: int = 0
     changed: int = 0
     unchanged: int = 0
+    bad: int = 0
     notes: list[str] = field(default_factory=list)
+    conflicts: list[Conflict] = field(default_factory=list)
     faults: list[tuple[int, str]] = field(default_factory=list)
-    fault_count: int = 0
 
     @classmethod
     def of(cls, table: Table) -> "Outcome":
         notes = [f"{table.name}: columns not used: {', '.join(table.ignored)}."] if table.ignored else []
-        return cls(table.name, notes=notes)
+        return cls(table.name, table.layout(), notes=notes)
 
     def __str__(self) -> str:
-        return f"{self.new:,} new, {self.changed:,} changed, {self.unchanged:,} unchanged"
+        left_out = f", {self.bad:,} left out" if self.bad else ""
+        return f"{self.new:,} new, {self.changed:,} changed, {self.unchanged:,} unchanged{left_out}"
+
+    def conflict(self, row: int, what: str, old: object, new: object) -> None:
+        if len(self.conflicts) < MOST_CONFLICTS:
+            self.conflicts.append(Conflict(row, what, *("" if value is None else str(value) for value in (old, new))))
 
     def fault(self, row: int, *causes: str) -> None:
-        self.fault_count += len(causes)
+        self.bad += 1
         if len(self.faults) < MOST_FAULTS:
-            self.faults += [(row, cause) for cause in causes]
+            self.faults.append((row, " ".join(causes)))
+
+    def fault_lines(self) -> list[str]:
+        lines = [f"{self.file}, row {row}: {cause}" for row, cause in sorted(self.faults)]
+        return lines + ([f"… and {self.bad - len(lines):,} more."] if self.bad > len(lines) else [])
 
     def refuse_if_faulty(self) -> None:
         if self.faults:
-            unlisted = self.fault_count - len(self.faults)
-            raise RefusedError(
-                *(f"{self.file}, row {row}: {cause}" for row, cause in sorted(self.faults, key=lambda fault: fault[0])),
-                *([f"… and {unlisted:,} more."] if unlisted else []),
-                "Nothing was stored.",
-            )
+            raise RefusedError(*self.fault_lines(), "Nothing was stored.")

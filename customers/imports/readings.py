@@ -6,61 +6,75 @@ from datetime import UTC, date, datetime
 from decimal import Decimal
 from itertools import islice
 from pathlib import Path
-from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
 from django.db import transaction
-from django.db.models import Max
 
+from customers.imports.modes import Mode, import_transaction
 from customers.imports.outcome import Outcome
+from customers.imports.reading_store import REGISTERS, Entry, Key, KnownMeter, ReadingStore, Shown
 from customers.imports.tables import Column, Kind, ReadOptions, Row, Table, open_table
 from customers.models import Meter, Reading
 from tariffs.audit import Actor
 from tariffs.engine.numbers import decimals, trimmed
 from tariffs.engine.profile import midnight
-from tariffs.engine.units import convert, energy_unit, parse_unit
+from tariffs.engine.units import energy_unit
 
 BATCH = 2000
 PLACES = 12
-OTHER_REGISTERS = ("volume_m3", "water_loss_m3")
 COLUMNS = [
     Column("meter", Kind.TEXT, required=True),
     Column("read_at", Kind.MOMENT, required=True),
     Column("energy", Kind.NUMBER, required=True),
     Column("unit", Kind.TEXT),
-    *(Column(name, Kind.NUMBER) for name in OTHER_REGISTERS),
+    *(Column(name, Kind.NUMBER) for name in REGISTERS[1:]),
 ]
 
-Numbered = tuple[int, Reading]
 
-
-class KnownMeter(NamedTuple):
-    pk: int
-    unit: str
-    zone: ZoneInfo
-
-
-@transaction.atomic
 def import_readings(
-    path: Path, options: ReadOptions, *, unit: str | None = None, by: Actor, report: Callable[[int, int], None]
+    path: Path,
+    options: ReadOptions,
+    *,
+    unit: str | None = None,
+    mode: Mode = Mode.ALL_OR_NOTHING,
+    by: Actor,
+    report: Callable[[int, int], None],
 ) -> Outcome:
     """`unit` is for rows that name none; without it they are in their meter's unit."""
     table = open_table(path, COLUMNS, options)
-    outcome = Outcome.of(table)
-    store = _Store(outcome, by)
-    readings, done = _readings(table, unit, outcome), 0
-    while batch := list(islice(readings, BATCH)):
-        store.merge(batch)
-        done += len(batch)
-        report(done, table.row_count)
-    outcome.refuse_if_faulty()
-    return outcome
+    with import_transaction("readings", mode):
+        store = _take_rows(table, unit, mode, by, report)
+    return store.outcome
+
+
+def _take_rows(
+    table: Table, unit: str | None, mode: Mode, by: Actor, report: Callable[[int, int], None]
+) -> ReadingStore:
+    """A row is stored long before the one that contradicts it may come, so leaving out both takes a second pass."""
+    left_out: set[Key] = set()
+    while True:
+        with transaction.atomic():
+            outcome = Outcome.of(table)
+            store = ReadingStore(outcome, by, left_out)
+            entries, done = _entries(table, unit, outcome), 0
+            while batch := list(islice(entries, BATCH)):
+                store.merge(batch)
+                done += len(batch)
+                report(min(done + outcome.bad, table.row_count), table.row_count)
+            if mode is Mode.ALL_OR_NOTHING:
+                outcome.refuse_if_faulty()
+            if not store.disputed:
+                return store
+            transaction.set_rollback(True)
+        left_out |= store.disputed
 
 
 class _Meters:
     def __init__(self) -> None:
-        rows = Meter.objects.values_list("number", "pk", "unit", "connection__network__supplier__time_zone")
-        self.by_number = {number: KnownMeter(pk, unit, ZoneInfo(zone)) for number, pk, unit, zone in rows.iterator()}
+        rows = Meter.objects.values_list("pk", "number", "unit", "connection__network__supplier__time_zone")
+        self.by_number = {
+            number: KnownMeter(pk, number, unit, ZoneInfo(zone)) for pk, number, unit, zone in rows.iterator()
+        }
         self.without_zeros = defaultdict(list)
         for number in self.by_number:
             if number.startswith("0") and number.isdigit():
@@ -79,114 +93,51 @@ class _Meters:
                 raise ValueError(f"Meter {number} could be {' or '.join(several)}. Write its leading zeros.")
 
 
-def _readings(table: Table, unit: str | None, outcome: Outcome) -> Iterator[Numbered]:
+def _entries(table: Table, unit: str | None, outcome: Outcome) -> Iterator[Entry]:
     meters = _Meters()
-    repeated_hour: defaultdict[tuple[int, datetime, datetime], list[Numbered]] = defaultdict(list)
+    repeated_hour: defaultdict[tuple[Key, datetime], list[Entry]] = defaultdict(list)
     for row in table:
         if row.problems:
             outcome.fault(row.number, *row.problems)
             continue
         try:
-            reading, second_moment = _reading(row, meters, unit)
+            entry, second_moment = _entry(row, meters, unit)
         except ValueError as error:
             outcome.fault(row.number, str(error))
             continue
         if second_moment:
-            repeated_hour[reading.meter_id, reading.read_at, second_moment].append((row.number, reading))
+            repeated_hour[entry.key, second_moment].append(entry)
         else:
-            yield row.number, reading
-    for (*_, second_moment), rows in repeated_hour.items():
-        # The clock shows this time twice in autumn. A register only rises, so the higher reading is the later.
-        lowest = min(_values(reading) for _, reading in rows)
-        for number, reading in rows:
-            if _values(reading) > lowest:
-                reading.read_at = second_moment
-            yield number, reading
+            yield entry
+    for (_, second_moment), entries in repeated_hour.items():
+        yield from _in_repeated_hour(entries, second_moment)
 
 
-def _reading(row: Row, meters: _Meters, unit: str | None) -> tuple[Reading, datetime | None]:
-    values: dict[str, Any] = row.values
+def _in_repeated_hour(entries: list[Entry], second_moment: datetime) -> Iterator[Entry]:
+    """The clock shows this time twice in autumn. A register only rises, so the higher reading is the later."""
+    heights = {entry.shown.height() for entry in entries}
+    if len(heights) == 1:
+        # A file may start between the two, and must not take the second reading for a correction of the first.
+        later = Reading.objects.filter(meter=entries[0].meter.pk, read_at=second_moment).first()
+        if later and not entries[0].shown.contradicts(Shown.of(later)):
+            return (entry._replace(at=second_moment) for entry in entries)
+    return (entry._replace(at=second_moment) if entry.shown.height() > min(heights) else entry for entry in entries)
+
+
+def _entry(row: Row, meters: _Meters, unit: str | None) -> tuple[Entry, datetime | None]:
+    values = row.values
     meter = meters.find(values["meter"])
-    registers = {name: _register(name, values[name]) for name in ("energy", *OTHER_REGISTERS)}
+    registers = tuple([None if values[name] is None else _register(name, values[name]) for name in REGISTERS])
     moment: date = values["read_at"]
     moment = moment if isinstance(moment, datetime) else midnight(moment)
-    first, second = (moment.replace(tzinfo=moment.tzinfo or meter.zone, fold=fold).astimezone(UTC) for fold in (0, 1))
+    zone = moment.tzinfo or meter.zone
+    first = moment.replace(tzinfo=zone, fold=0).astimezone(UTC)
+    second = moment.replace(tzinfo=zone, fold=1).astimezone(UTC)
     unit = energy_unit(values["unit"]) if values["unit"] else unit or meter.unit
-    reading = Reading(meter_id=meter.pk, read_at=first, unit=unit, origin=Reading.Origin.REMOTE, **registers)
-    return reading, second if second > first else None
+    return Entry(row.number, meter, first, Shown(unit, registers)), second if second > first else None
 
 
-def _register(name: str, value: Decimal | None) -> Decimal | None:
-    if value is not None and value < 0:
+def _register(name: str, value: Decimal) -> Decimal:
+    if value < 0:
         raise ValueError(f"{name} is {value}, but a register cannot be negative.")
-    return trimmed(value, PLACES) if value is not None and decimals(value) > PLACES else value
-
-
-def _values(reading: Any) -> tuple[Decimal, ...]:
-    energy = convert(reading.energy, parse_unit(reading.unit), parse_unit("MJ"))
-    return energy, *(getattr(reading, name) or Decimal() for name in OTHER_REGISTERS)
-
-
-def _contradicts(new: Reading, old: Any) -> bool:
-    pairs = [(getattr(new, name), getattr(old, name)) for name in OTHER_REGISTERS]
-    return _values(new)[0] != _values(old)[0] or any(None not in pair and pair[0] != pair[1] for pair in pairs)
-
-
-def _adds(new: Reading, old: Reading) -> bool:
-    return any(getattr(old, name) is None and getattr(new, name) is not None for name in OTHER_REGISTERS)
-
-
-class _Store:
-    def __init__(self, outcome: Outcome, by: Actor) -> None:
-        self.outcome, self.by = outcome, by
-        self.newest = Reading.objects.aggregate(pk=Max("pk"))["pk"] or 0
-        self.met = bytearray(self.newest // 8 + 1)
-        """A bit for each stored reading that this file has named, which keeps memory flat."""
-
-    def merge(self, batch: list[Numbered]) -> None:
-        stored = self._stored([reading for _, reading in batch])
-        created, changed = [], {}
-        for number, new in batch:
-            old = stored.setdefault((new.meter_id, new.read_at), new)
-            if old is new:
-                created.append(new)
-            elif self._met_before(old) and _contradicts(new, old) and not self._was_corrected(new, old):
-                self.outcome.fault(number, "An earlier row gives this meter another value for the same moment.")
-            elif self._was_corrected(new, old) or not (_contradicts(new, old) or _adds(new, old)):
-                self.outcome.unchanged += 1
-            else:
-                _take_over(new, old)
-                if old.pk:
-                    changed[old.pk] = old
-        self.by.create_all(created)
-        self.by.update_all(list(changed.values()), ["energy", "unit", *OTHER_REGISTERS, "origin", "state"])
-        self.outcome.new += len(created)
-        self.outcome.changed += len(changed)
-
-    def _stored(self, readings: list[Reading]) -> dict[tuple[int, datetime], Reading]:
-        meters, moments = {reading.meter_id for reading in readings}, {reading.read_at for reading in readings}
-        return {
-            (old.meter_id, old.read_at): old for old in Reading.objects.filter(meter__in=meters, read_at__in=moments)
-        }
-
-    def _met_before(self, old: Reading) -> bool:
-        if old.pk is None or old.pk > self.newest:
-            return True
-        byte, bit = divmod(old.pk, 8)
-        before = self.met[byte] >> bit & 1
-        self.met[byte] |= 1 << bit
-        return bool(before)
-
-    def _was_corrected(self, new: Reading, old: Reading) -> bool:
-        """Staff have replaced this very value, and an old file sent again must not undo that."""
-        if old.origin != Reading.Origin.STAFF or not _contradicts(new, old):
-            return False
-        return any(not _contradicts(new, earlier) for earlier in old.history.all())
-
-
-def _take_over(new: Reading, old: Reading) -> None:
-    if _contradicts(new, old):
-        old.energy, old.unit, old.origin, old.state = new.energy, new.unit, new.origin, new.state
-    for name in OTHER_REGISTERS:
-        if getattr(new, name) is not None:
-            setattr(old, name, getattr(new, name))
+    return trimmed(value, PLACES) if decimals(value) > PLACES else value

@@ -1,16 +1,17 @@
 """Values of a series from a file with the columns `at` and `value`."""
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from datetime import UTC, date, datetime, time, tzinfo
 from decimal import Decimal
 from itertools import pairwise
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.core.exceptions import ValidationError
-from django.db import transaction
 from django.utils import timezone
 
+from customers.imports.modes import Mode, import_transaction
 from customers.imports.outcome import Outcome
 from customers.imports.tables import Column, Kind, ReadOptions, Span, open_table
 from tariffs.audit import Actor
@@ -27,7 +28,12 @@ Slot = tuple[date, int | None]
 """A day, and in an hourly series the hour in UTC."""
 
 
-@transaction.atomic
+class Stated(NamedTuple):
+    row: int
+    moment: date
+    value: Decimal
+
+
 def import_series(
     name: str,
     path: Path,
@@ -36,6 +42,7 @@ def import_series(
     supplier: Supplier | None = None,
     network: Network | None = None,
     interval: str | None = None,
+    mode: Mode = Mode.ALL_OR_NOTHING,
     by: Actor,
     report: Callable[[int, int], None],
 ) -> Outcome:
@@ -47,28 +54,32 @@ def import_series(
     outcome = Outcome.of(table)
     rows: list[tuple[int, Any, Any]] = []
     for done, row in enumerate(table, 1):
-        outcome.fault(row.number, *row.problems)
-        if not row.problems:
+        if row.problems:
+            outcome.fault(row.number, *row.problems)
+        else:
             rows.append((row.number, row.values["at"], row.values["value"]))
         report(done, table.row_count)
 
     owner = network.supplier if network else supplier
     zone = owner.zone if owner else timezone.get_default_timezone()
-    series = _series(name, interval, [at for _, at, _ in rows], zone, outcome, by)
-    values = _by_slot(rows, series, zone, outcome)
-    outcome.refuse_if_faulty()
-    _store(values, series, {"supplier": None if network else supplier, "network": network}, outcome, by)
+    with import_transaction("series", mode):
+        if mode is Mode.ALL_OR_NOTHING and not Series.objects.filter(name=name).exists():
+            outcome.refuse_if_faulty()
+        series = _series(name, interval, [at for _, at, _ in rows], zone, outcome)
+        values = _undisputed(_by_slot(rows, series, zone, outcome), mode, outcome)
+        if mode is Mode.ALL_OR_NOTHING:
+            outcome.refuse_if_faulty()
+        if values:
+            audience = {"supplier": None if network else supplier, "network": network}
+            _store(values, series if series.pk else by.save(series), audience, outcome, by)
     return outcome
 
 
-def _series(
-    name: str, interval: str | None, moments: list[date | Span], zone: tzinfo, outcome: Outcome, by: Actor
-) -> Series:
+def _series(name: str, interval: str | None, moments: list[date | Span], zone: tzinfo, outcome: Outcome) -> Series:
     if series := Series.objects.select_for_update().filter(name=name).first():
         if interval and interval != series.interval:
             raise RefusedError(f"The series {name} has a value per {series.interval}, not per {interval}.")
         return series
-    outcome.refuse_if_faulty()
     hint = did_you_mean(name, Series.objects.values_list("name", flat=True))
     if not (interval := interval or _evident_interval(moments, zone)):
         raise RefusedError(
@@ -79,8 +90,8 @@ def _series(
         series.full_clean()
     except ValidationError as error:
         raise RefusedError(*sentences(error)) from None
-    outcome.notes.append(f"Started the series {name}, with a value per {interval}.{hint}")
-    return by.save(series)
+    outcome.notes.append(f"The series {name} is new, with a value per {interval}.{hint}")
+    return series
 
 
 def _evident_interval(moments: Sequence[date | Span], zone: tzinfo) -> str | None:
@@ -102,9 +113,13 @@ def _day(moment: date, zone: tzinfo) -> date | None:
     return next((clock.date() for clock in clocks if clock.time() == time.min), None)
 
 
-def _by_slot(rows: list[tuple[int, Any, Any]], series: Series, zone: tzinfo, outcome: Outcome) -> dict[Slot, Decimal]:
-    values: dict[Slot, Decimal] = {}
-    for number, at, value in rows:
+def _by_slot(
+    rows: list[tuple[int, Any, Any]], series: Series, zone: tzinfo, outcome: Outcome
+) -> dict[Slot, list[Stated]]:
+    values: defaultdict[Slot, list[Stated]] = defaultdict(list)
+    clock = [at for _, at, _ in rows if isinstance(at, datetime) and not at.tzinfo]
+    newest_first = len(set(clock)) > 1 and clock == sorted(clock, reverse=True)
+    for number, at, value in reversed(rows) if newest_first else rows:
         if isinstance(at, Span) and at.interval != series.interval:
             outcome.fault(number, f"at “{at.text}” is a {at.interval}, but {series} has a value per {series.interval}.")
             continue
@@ -126,18 +141,34 @@ def _by_slot(rows: list[tuple[int, Any, Any]], series: Series, zone: tzinfo, out
                 number,
                 f"{moment} ends a month, but a value applies from its date. Give its {series.interval}'s first day.",
             )
-        elif values.setdefault(next((slot for slot in slots if slot not in values), slots[-1]), value) != value:
-            outcome.fault(number, f"An earlier row gives another value for {moment}.")
+        else:
+            slot = next((slot for slot in slots if slot not in values), slots[-1])
+            values[slot].append(Stated(number, moment, value))
     return values
 
 
-def _store(values: dict[Slot, Decimal], series: Series, audience: dict[str, Any], outcome: Outcome, by: Actor) -> None:
+def _undisputed(by_slot: dict[Slot, list[Stated]], mode: Mode, outcome: Outcome) -> dict[Slot, Stated]:
+    values = {}
+    for slot, stated in by_slot.items():
+        first = stated[0]
+        if (rival := next((one for one in stated if one.value != first.value), None)) is None:
+            values[slot] = first
+            continue
+        for one in stated:
+            agrees = one.value == first.value
+            if not (agrees and mode is Mode.ALL_OR_NOTHING):
+                outcome.fault(one.row, f"Row {(rival if agrees else first).row} gives another value for {one.moment}.")
+    return values
+
+
+def _store(values: dict[Slot, Stated], series: Series, audience: dict[str, Any], outcome: Outcome, by: Actor) -> None:
     stored = {(old.start_date, old.hour): old for old in series.entries.filter(**audience)}
     created, changed = [], []
-    for (day, hour), value in values.items():
+    for (day, hour), (row, moment, value) in values.items():
         if (old := stored.get((day, hour))) is None:
             created.append(SeriesValue(series=series, start_date=day, hour=hour, value=value, **audience))
         elif old.value != value:
+            outcome.conflict(row, f"{series} at {moment}", old.value, value)
             old.value = value
             changed.append(old)
     by.create_all(created)

@@ -2,16 +2,19 @@
 
 from .columns import Column, Kind, Value
 from .errors import TableError
-from .options import DateOrder, DecimalMark, ReadOptions, parse_column_map
+from .layout import Layout
+from .options import NOT_USED, DateOrder, DecimalMark, ReadOptions, parse_column_map
 from .rows import Row
 from .spans import Span
 from .table import Table, open_table
 
 __all__ = [
+    "NOT_USED",
     "Column",
     "DateOrder",
     "DecimalMark",
     "Kind",
+    "Layout",
     "ReadOptions",
     "Row",
     "Span",

@@ -11,7 +11,7 @@ from .encoding import find_encoding, undecodable
 from .errors import TableError
 from .grid import Line
 
-_DELIMITERS = ",;\t|"
+_DELIMITERS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "vertical bar"}
 _SEP_LINE = re.compile(r'"?sep=([^\w"\r\n])"?[,;\s]*', re.IGNORECASE)
 
 
@@ -27,6 +27,12 @@ class CsvGrid:
     path: Path
     encoding: str
     delimiter: str
+
+    @property
+    def facts(self) -> list[tuple[str, str]]:
+        encoding = self.encoding.upper().replace("CP125", "Windows-125")
+        separator = _DELIMITERS.get(self.delimiter, self.delimiter)
+        return [("Format", "CSV"), ("Encoding", encoding), ("Separator", separator)]
 
     def __iter__(self) -> Iterator[Line]:
         # Only strict parsing notices a stray quotation mark, which would swallow the rows after it.

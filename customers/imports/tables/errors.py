@@ -6,6 +6,8 @@ class TableError(Exception):
         self.cause = cause
         self.row = row
         self.file = file
+        self.headers: list[str] = []
+        """Those of the likeliest header row, if the reader got so far."""
 
     def __str__(self) -> str:
         place = ", ".join(filter(None, [self.file, f"row {self.row}" if self.row else ""]))

@@ -15,6 +15,10 @@ class Grid(Protocol):
     @property
     def delimiter(self) -> str | None: ...
 
+    @property
+    def facts(self) -> list[tuple[str, str]]:
+        """What kind of file this is, in words."""
+
     def __iter__(self) -> Iterator[Line]: ...
 
     def top(self) -> list[Line]:

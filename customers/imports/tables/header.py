@@ -8,6 +8,7 @@ from . import limits
 from .columns import Column, Value
 from .errors import TableError, quoted
 from .grid import Cells, Grid, Line, is_blank
+from .options import NOT_USED
 
 # High enough that a publisher's volume_flow_m3 is not taken for a misspelt volume_m3.
 _NEAR_MISS = 0.85
@@ -49,17 +50,21 @@ class HeaderSearch:
     """Finds our columns in a file, under their own names or under those that the user maps them to."""
 
     def __init__(self, columns: Sequence[Column], mapping: Mapping[str, str]) -> None:
-        self._columns = columns
+        self.headers: list[str] = []
+        unused = {fold(ours) for ours, theirs in mapping.items() if theirs == NOT_USED}
+        self._columns = [column for column in columns if column.required or fold(column.name) not in unused]
         self._mapped: dict[Column, str] = {}
         by_key = {fold(column.name): column for column in columns}
         for ours, theirs in mapping.items():
             if fold(ours) not in by_key:
                 names = ", ".join(column.name for column in columns)
                 raise TableError(f"--columns takes ours=theirs, and {quoted(ours)} is none of ours: {names}.")
+            if theirs == NOT_USED:
+                continue
             if fold(theirs) in map(fold, self._mapped.values()):
                 raise TableError(f"--columns uses {quoted(theirs)} twice.")
             self._mapped[by_key[fold(ours)]] = theirs
-        self._by_key = {key: column for key, column in by_key.items() if column not in self._mapped}
+        self._by_key = {fold(column.name): column for column in self._columns if column not in self._mapped}
         self._by_key |= {fold(theirs): column for column, theirs in self._mapped.items()}
 
     def fits(self, grid: Grid) -> bool:
@@ -72,6 +77,7 @@ class HeaderSearch:
         grid, (number, cells) = max(lines, key=lambda found: self._rank(found[1]))
         if len(cells) > limits.MAX_COLUMNS and not all(map(is_blank, cells[limits.MAX_COLUMNS :])):
             raise TableError(f"There are more than {limits.MAX_COLUMNS} columns.", number)
+        self.headers = [str(cell).strip() for cell in cells if fold(cell)]
         header = Header(number, cells, self._positions(number, cells))
         for column in self._columns:
             if column not in header.positions:
@@ -122,7 +128,7 @@ class HeaderSearch:
         if likeness >= _NEAR_MISS:
             raise TableError(
                 f"The header {quoted(nearest)} looks like {wanted}. If it is, correct it or use {option}; "
-                "if not, give it another name.",
+                f"if not, use --columns {column.name}={NOT_USED}.",
                 header.number,
             )
 

@@ -7,6 +7,9 @@ from .errors import TableError, quoted
 DecimalMark = Literal[".", ","]
 DateOrder = Literal["dmy", "mdy"]
 
+NOT_USED = "-"
+"""In place of a header: the file does not have this column, whatever its headers look like."""
+
 
 @dataclass(frozen=True)
 class ReadOptions:

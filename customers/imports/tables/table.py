@@ -1,5 +1,6 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import islice
 from pathlib import Path
 
 from . import limits
@@ -8,6 +9,8 @@ from .csv_file import read_csv
 from .errors import TableError, quoted
 from .grid import Grid, is_blank
 from .header import HeaderSearch
+from .layout import Layout, as_read
+from .numbers import MARK_NAMES
 from .options import ReadOptions
 from .rows import Row, RowReader
 from .survey import data_lines, take_survey
@@ -15,6 +18,7 @@ from .xlsx_file import read_xlsx
 
 _ZIP_SIGNATURE = b"PK\x03\x04"
 _OLE_SIGNATURE = b"\xd0\xcf\x11\xe0"
+_FIRST_ROWS = 5
 
 
 class Table:
@@ -22,8 +26,13 @@ class Table:
 
     def __init__(self, path: Path, columns: Sequence[Column], options: ReadOptions) -> None:
         search = HeaderSearch(columns, options.columns)
-        self._grid, self._header = search.find(_grids(path, options, search))
-        survey = take_survey(self._grid, self._header, options)
+        try:
+            self._grid, self._header = search.find(_grids(path, options, search))
+            survey = take_survey(self._grid, self._header, options)
+        except TableError as error:
+            error.headers = search.headers
+            raise
+        self._headers, self._notation = search.headers, survey.notation
         self._reader = RowReader(columns, self._header, survey, self._grid.delimiter)
         self._refuse_data_above_header()
 
@@ -36,6 +45,19 @@ class Table:
         with _naming(self.name):
             for number, cells in data_lines(self._grid, self._header):
                 yield self._reader.read(number, cells)
+
+    def layout(self) -> Layout:
+        header, mark = self._header, self._notation.decimal
+        facts = [
+            *self._grid.facts,
+            ("Header", f"row {header.number}"),
+            ("Rows", f"{self.row_count:,}"),
+            ("Decimal mark", MARK_NAMES[mark] if mark else "no value depends on it"),
+            ("Date order", f"{'day' if self._notation.date_order == 'dmy' else 'month'} first, unless the year is"),
+        ]
+        columns = [(column.name, str(header.cells[index]).strip()) for column, index in header.positions.items()]
+        rows = [(row.number, [as_read(row.values[name]) for name, _ in columns]) for row in islice(self, _FIRST_ROWS)]
+        return Layout(facts, self._headers, columns, rows)
 
     def _refuse_data_above_header(self) -> None:
         # Sorting a sheet can move its header down, and the rows above it would be skipped as titles.

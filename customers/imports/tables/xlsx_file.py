@@ -38,6 +38,10 @@ class SheetGrid:
     computed: dict[int, list[int]]
     delimiter: None = None
 
+    @property
+    def facts(self) -> list[tuple[str, str]]:
+        return [("Format", "XLSX"), ("Sheet", self.sheet.name)]
+
     def __iter__(self) -> Iterator[Line]:
         _, first_column = self.sheet.start or (0, 0)
         for number, row in enumerate(self.sheet.iter_rows(), 1):

@@ -66,7 +66,7 @@ def test_a_near_miss_of_an_optional_column_is_not_ignored(tmp_path, ours, theirs
     path = saved(tmp_path, f"meter,read_at,energy,{theirs}\n")
     assert refusal_of(path, [*READINGS, Column(ours, Kind.TEXT)]) == (
         f"in.csv, row 1: The header '{theirs}' looks like {ours}. "
-        f"If it is, correct it or use --columns {ours}={theirs}; if not, give it another name."
+        f"If it is, correct it or use --columns {ours}={theirs}; if not, use --columns {ours}=-."
     )
 
 
