@@ -8,7 +8,6 @@ from zoneinfo import ZoneInfo
 
 from django.db import connection
 from django.db.models import Max
-from django.db.models.expressions import RawSQL
 
 from customers.imports.bulk import add_all
 from customers.imports.outcome import Outcome
@@ -145,14 +144,19 @@ class ReadingStore:
 
 
 def _stored(keys: Collection[Key]) -> dict[Key, Reading]:
-    # One probe of the index for each pair. A list of meters and a list of moments would cost their product.
-    found = f"SELECT id FROM {Reading._meta.db_table} WHERE meter_id = column1 AND read_at = column2"
-    adapt = connection.ops.adapt_datetimefield_value
-    wanted = RawSQL(
-        f"SELECT ({found}) FROM (VALUES {', '.join(['(%s, %s)'] * len(keys))}) AS wanted",
-        [value for meter, at in keys for value in (meter, adapt(at))],
-    )
-    return {(old.meter_id, old.read_at): old for old in Reading.objects.filter(pk__in=wanted)}
+    """One probe of the index for each key. A list of meters and a list of moments would cost their product."""
+    parameters: list[Any]
+    if connection.vendor == "postgresql":
+        wanted = "unnest(%s::bigint[], %s::timestamptz[]) AS wanted (column1, column2)"
+        parameters = [list(column) for column in zip(*keys, strict=True)]
+    else:
+        wanted = f"(VALUES {', '.join(['(%s, %s)'] * len(keys))})"
+        parameters = [value for meter, at in keys for value in (meter, connection.ops.adapt_datetimefield_value(at))]
+    probe = f"SELECT id FROM {Reading._meta.db_table} WHERE meter_id = column1 AND read_at = column2"
+    with connection.cursor() as cursor:
+        cursor.execute(f"SELECT ({probe}) FROM {wanted}", parameters)
+        found = [pk for (pk,) in cursor.fetchall() if pk]
+    return {(old.meter_id, old.read_at): old for old in Reading.objects.filter(pk__in=found)}
 
 
 def _was_corrected(old: Reading, shown: Shown) -> bool:
