@@ -38,6 +38,7 @@ MENU = {
         ("Connections", "home_work", "customers.connection"),
         ("Meters", "speed", "customers.meter"),
         ("Readings", "monitoring", "customers.reading"),
+        ("Imports", "upload_file", "customers.import"),
     ],
     "Prices": [
         ("Tariffs", "sell", "tariffs.tariff"),
@@ -50,6 +51,7 @@ MENU = {
         ("Networks", "hub", "tariffs.network"),
         ("Number series", "tag", "billing.numberseries"),
         ("Schedules", "schedule", "billing.schedule"),
+        ("Import sources", "input", "customers.importsource"),
         ("Users", "person", "customers.user"),
         ("Groups", "badge", "auth.group"),
     ],

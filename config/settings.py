@@ -5,6 +5,7 @@ from urllib.parse import unquote
 import django_stubs_ext
 import environ
 from celery.schedules import crontab
+from django.conf import global_settings
 
 from config import admin_site
 from config.data_folder import data_folder, secret_key
@@ -91,6 +92,10 @@ STATIC_URL = "static/"
 STATICFILES_DIRS = [BASE_DIR / "config" / "static"]
 WHITENOISE_USE_FINDERS = True  # serves from the packages, so an installation needs no collectstatic
 
+# No URL leads here: uploads are handed out by a view that checks permissions.
+MEDIA_ROOT = DATA_DIR / "files"
+FILE_UPLOAD_HANDLERS = ["customers.imports.upload_limit.UploadLimit", *global_settings.FILE_UPLOAD_HANDLERS]
+
 # A tariff version's page holds every row of its tables.
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000
 
@@ -98,6 +103,8 @@ SIMPLE_HISTORY_REVERT_DISABLED = True
 SIMPLE_HISTORY_HISTORY_CHANGE_REASON_USE_TEXT_FIELD = True
 
 REDIS_URL = env.str("REDIS_URL", "")
+if REDIS_URL:
+    CACHES = {"default": {"BACKEND": "django.core.cache.backends.redis.RedisCache", "LOCATION": REDIS_URL}}
 CELERY_BROKER_URL = REDIS_URL or "memory://localhost/"
 CELERY_TASK_ALWAYS_EAGER = not REDIS_URL
 CELERY_TASK_IGNORE_RESULT = True

@@ -1,3 +1,3 @@
-from customers.admin import connections, contracts, customers, meters, users
+from customers.admin import connections, contracts, customers, imports, meters, users
 
-__all__ = ["connections", "contracts", "customers", "meters", "users"]
+__all__ = ["connections", "contracts", "customers", "imports", "meters", "users"]

@@ -2,45 +2,75 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
+from customers.imports.kinds import import_file
+from customers.imports.modes import Mode
 from customers.imports.outcome import Outcome
-from customers.imports.tables import ReadOptions, TableError, parse_column_map
+from customers.imports.sources import source_named
+from customers.imports.tables import TableError, parse_column_map
+from customers.models import ImportSource
 from tariffs.errors import RefusedError
 from tariffs.management.base import ProductCommand, actor, add_user_option
 
-_DECIMAL_MARKS: dict[str, Any] = {"point": ".", "comma": ","}
+_DECIMAL_MARKS = {"point": ".", "comma": ","}
 
 
 class ImportCommand(ProductCommand):
     """A command that reads a CSV or XLSX file."""
 
+    kind: str
     what: str
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("file", type=Path, help="a CSV or XLSX file")
+        parser.add_argument("--source", metavar="NAME", help="a saved source, for whatever the other options leave out")
         parser.add_argument("--columns", metavar="OURS=THEIRS,…", help="the file's own names for our columns")
         parser.add_argument("--decimal", choices=_DECIMAL_MARKS, help="the decimal mark, where the file leaves doubt")
         parser.add_argument("--date-order", choices=["dmy", "mdy"], help="how to read 03/04/2022")
         parser.add_argument("--encoding", help="such as cp1250, for a file in another code page")
         parser.add_argument("--sheet", help="the sheet of a workbook that has several")
+        parser.add_argument("--preview", action="store_true", help="say what would happen, and store nothing")
+        parser.add_argument("--take-good-rows", action="store_true", help="leave out bad rows instead of refusing all")
         add_user_option(parser)
 
-    def run_import(self, options: dict[str, Any], *arguments: Any, **keywords: Any) -> Outcome:
-        raise NotImplementedError
+    def own_settings(self, options: dict[str, Any]) -> dict[str, Any]:
+        return {}
 
-    def handle(self, file: Path, **options: Any) -> None:
+    def handle(self, file: Path, preview: bool, take_good_rows: bool, **options: Any) -> None:
+        mode = Mode.PREVIEW if preview else Mode.GOOD_ROWS if take_good_rows else Mode.ALL_OR_NOTHING
+        by = actor(options, f"Import of {file.name}")
         try:
-            reading = ReadOptions(
-                columns=parse_column_map(options["columns"]) if options["columns"] else {},
-                decimal=_DECIMAL_MARKS.get(options["decimal"]),
-                date_order=options["date_order"],
-                encoding=options["encoding"],
-                sheet=options["sheet"],
-            )
-            by = actor(options, f"Import of {file.name}")
+            settings = self._settings(options)
             with self.progress(file.name) as report:
-                outcome = self.run_import(options, file, reading, by=by, report=report)
+                outcome = import_file(file, settings, mode=mode, by=by, report=report)
         except TableError as error:
             raise RefusedError(str(error)) from None
         for note in outcome.notes:
             self.tell(note)
-        self.stdout.write(f"{self.what}: {outcome}.")
+        if preview:
+            self._describe(outcome)
+        self.stdout.write(f"{self.what}{' (preview, nothing stored)' * preview}: {outcome}.")
+        if not take_good_rows:
+            outcome.refuse_if_faulty()
+        for line in outcome.fault_lines():
+            self.tell(line)
+
+    def _settings(self, options: dict[str, Any]) -> ImportSource:
+        name = options["source"]
+        settings = source_named(name, self.kind) if name else ImportSource(kind=self.kind)
+        settings.columns |= parse_column_map(options["columns"] or "")
+        given = {name: options[name] for name in ("date_order", "encoding", "sheet")}
+        given |= {"decimal": _DECIMAL_MARKS.get(options["decimal"]), **self.own_settings(options)}
+        for field, value in given.items():
+            if value:
+                setattr(settings, field, value)
+        return settings
+
+    def _describe(self, outcome: Outcome) -> None:
+        layout = outcome.layout
+        lines = [
+            *(f"{name}: {value}" for name, value in layout.facts),
+            "Columns: " + ", ".join(f"{ours} from “{theirs}”" for ours, theirs in layout.columns),
+            *(f"Row {row}: {' | '.join(cells)}" for row, cells in layout.first_rows),
+            *(f"Row {row} changes {what} from “{old}” to “{new}”." for row, what, old, new in outcome.conflicts),
+        ]
+        self.stdout.write("\n".join(lines))

@@ -3,12 +3,15 @@
 import pytest
 from django.contrib import admin
 from django.contrib.auth.models import Permission
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 from django.utils import timezone
 
 from billing.models import Run, Schedule
 from billing.operations.what_ifs import create_what_if
 from billing.tasks import start_what_if
+from customers.imports.sources import save_source
+from customers.imports.uploads import make_preview, receive
 from customers.models import User
 from tariffs.audit import Actor, Audited
 from tariffs.models import Supplier, TariffVersion
@@ -29,6 +32,10 @@ def records(billed, admin_user):
     Schedule.objects.create(supplier=Supplier.objects.first(), advance_day=1)
     version, period = TariffVersion.objects.get(tariff__code="be-brugge"), Run.objects.first().period
     start_what_if(create_what_if(version, period, None, at=timezone.now(), by=Actor(admin_user, "Sample")))
+    file = SimpleUploadedFile("sample.csv", b"meter,read_at,energy\nA,2022-01-01,1\n")
+    upload = receive(file, None, {"kind": "readings"}, at=timezone.now(), by=Actor(admin_user, "Sample"))
+    make_preview(upload.pk)
+    save_source("Sample", upload, by=Actor(admin_user, "Sample"))
     return {model: model.objects.order_by("pk") for model in MODELS}
 
 

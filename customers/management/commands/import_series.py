@@ -1,8 +1,6 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from customers.imports.outcome import Outcome
-from customers.imports.series import import_series
 from customers.management.importing import ImportCommand
 from tariffs.models import Network, Series, Supplier
 from tariffs.queries.codes import by_code
@@ -10,6 +8,7 @@ from tariffs.queries.codes import by_code
 
 class Command(ImportCommand):
     help = "Imports the values of a series from the columns at and value."
+    kind = "series"
     what = "Values"
 
     def add_arguments(self, parser: ArgumentParser) -> None:
@@ -19,12 +18,10 @@ class Command(ImportCommand):
         parser.add_argument("--network", help="the code of the only network that these values serve")
         parser.add_argument("--interval", choices=Series.Interval.values, help="of a new series")
 
-    def run_import(self, options: dict[str, Any], *arguments: Any, **keywords: Any) -> Outcome:
-        return import_series(
-            options["name"],
-            *arguments,
-            supplier=by_code(Supplier, options["supplier"]) if options["supplier"] else None,
-            network=by_code(Network, options["network"]) if options["network"] else None,
-            interval=options["interval"],
-            **keywords,
-        )
+    def own_settings(self, options: dict[str, Any]) -> dict[str, Any]:
+        return {
+            "series_name": options["name"],
+            "supplier": options["supplier"] and by_code(Supplier, options["supplier"]),
+            "network": options["network"] and by_code(Network, options["network"]),
+            "interval": options["interval"],
+        }

@@ -96,3 +96,20 @@ def test_row_that_would_turn_a_stored_contract_into_another_is_refused(business,
     path = business.file([contract_row("A", "nl-small") | change])
 
     assert cause in business.command("import_contracts", path, refused=True).refusal
+
+
+def test_two_rows_for_one_contract_state_a_meter_exchange(business):
+    at = "2022-06-15 10:30"
+    business.contracts([contract_row("A", meter_removed=at), contract_row("A", meter="A2", meter_installed=at)])
+    business.readings("A", {"2022-01-01": 900, at: 950})
+    business.readings("A2", {at: 0, "2023-01-01": 20})
+    business.settle(2022)
+
+    assert str(Meter.objects.get(number="A2").installed_at) == "2022-06-15 08:30:00+00:00"
+    assert business.settlement().quantity("heat") == 70
+
+
+def test_meter_is_removed_after_it_is_installed(business):
+    path = business.file([contract_row("A", meter_installed="2022-06-15", meter_removed="2022-06-14")])
+
+    assert "removed after it is installed" in business.command("import_contracts", path, refused=True).refusal

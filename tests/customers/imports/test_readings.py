@@ -103,3 +103,28 @@ def test_every_bad_row_is_named_with_its_cause_and_nothing_is_stored(house):
         assert cause in fault
     assert last == "Nothing was stored."
     assert Reading.objects.count() == Reading.history.count() == 0
+
+
+def test_every_register_is_stored_with_its_history(house, admin_user):
+    registers = {"energy": 1, "volume_m3": 2, "water_loss_m3": 3, "supply_m3c": 4, "return_m3c": 5}
+    path = house.file([{"meter": "A", "read_at": "2022-01-01", **registers}])
+    house.command("import_readings", path, "--user", admin_user.username)
+
+    entry = Reading.objects.get().history.get()
+    assert Reading.objects.values(*registers).get() == Reading.history.values(*registers).get() == registers
+    assert (entry.history_type, entry.history_user, entry.origin) == ("+", admin_user, "remote")
+    assert path.name in entry.history_change_reason
+
+
+def test_correction_takes_back_what_was_said_about_the_old_value(house):
+    house.readings("A", {"2022-01-01": 900})
+    Reading.objects.update(state="rejected")
+    house.readings("A", {"2022-01-01": 90})
+
+    assert Reading.objects.values_list("energy", "state").get() == (90, "accepted")
+
+
+def test_file_that_starts_in_the_second_autumn_hour_does_not_correct_the_first(house):
+    house.readings("A", {"2022-10-30T02:00+02:00": 11, "2022-10-30T02:00+01:00": 12})
+
+    assert "0 changed, 1 unchanged" in house.readings("A", {"2022-10-30 02:00": 12}).out

@@ -35,8 +35,9 @@ def test_networks_own_mean_goes_before_the_suppliers_and_that_before_the_general
     assert sum(business.settlement().nets("flow")) == -4 * (10 + 20 + 40)
 
 
-def test_hour_that_comes_twice_in_autumn_keeps_both_temperatures(business):
-    clock = [("01:00", 9), ("02:00", 8), ("02:00", 7), ("03:00", 6)]
+@pytest.mark.parametrize("order", [1, -1])
+def test_hour_that_comes_twice_in_autumn_keeps_both_temperatures(business, order):
+    clock = [("01:00", 9), ("02:00", 8), ("02:00", 7), ("03:00", 6)][::order]
     path = business.file([{"at": f"2022-10-30 {at}", "value": value} for at, value in clock])
     business.command("import_series", "outdoor_temperature", path, "--supplier", "se")
 
