@@ -72,6 +72,7 @@ class UploadForm(forms.ModelForm[Import]):
         fields["kind"].choices = [(kind, label) for kind, label in Import.Kind.choices if may_import(user, kind)]
         fields["source"].queryset = ImportSource.objects.filter(kind__in=dict(fields["kind"].choices))
         fields["source"].label_from_instance = lambda source: f"{source} ({source.kind})"
+        fields["source"].empty_label = "None"
         limit = f"{limits.MAX_FILE_BYTES / limits.MEGABYTE:,.0f} MB"
         self.too_large = f"The file is larger than {limit}. Split it."
         fields["file"].help_text = f"CSV or XLSX, up to {limit}."

@@ -130,6 +130,12 @@ def test_advice_names_a_field_of_the_form_and_no_option(admin_client, content, f
     assert "--" not in advice
 
 
+def test_header_of_two_lines_is_offered_on_one(admin_client):
+    send(admin_client, 'meter;read_at;"Stand\n(kWh)"\nA;2022-01-01;1\n')
+
+    assert "<b>1</b>new" in settle(admin_client, column_energy="Stand (kWh)").text
+
+
 def test_header_that_only_looks_like_ours_can_be_passed_over(admin_client):
     send(admin_client, "meter;read_at;energy;volume\nA;2022-01-01;1;loud\n")
     settle(admin_client, column_volume_m3="-")

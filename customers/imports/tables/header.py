@@ -21,6 +21,11 @@ def fold(cell: Value) -> str:
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", str(cell)).casefold()))
 
 
+def caption(cell: Value) -> str:
+    """A header on one line, without control characters."""
+    return " ".join("".join(char if char.isprintable() else " " for char in str(cell)).split())
+
+
 @dataclass(frozen=True)
 class Header:
     number: int
@@ -34,7 +39,7 @@ class Header:
     @property
     def ignored(self) -> list[str]:
         taken = set(self.positions.values())
-        return [str(cell).strip() for index, cell in enumerate(self.cells) if index not in taken and not is_blank(cell)]
+        return [caption(cell) for index, cell in enumerate(self.cells) if index not in taken and not is_blank(cell)]
 
     def is_repeated_in(self, number: int, cells: Cells) -> bool:
         keys = [fold(cell) for cell in cells]
@@ -77,7 +82,7 @@ class HeaderSearch:
         grid, (number, cells) = max(lines, key=lambda found: self._rank(found[1]))
         if len(cells) > limits.MAX_COLUMNS and not all(map(is_blank, cells[limits.MAX_COLUMNS :])):
             raise TableError(f"There are more than {limits.MAX_COLUMNS} columns.", number)
-        self.headers = [str(cell).strip() for cell in cells if fold(cell)]
+        self.headers = [caption(cell) for cell in cells if fold(cell)]
         header = Header(number, cells, self._positions(number, cells))
         for column in self._columns:
             if column not in header.positions:

@@ -8,7 +8,7 @@ from .columns import Column
 from .csv_file import read_csv
 from .errors import TableError, quoted
 from .grid import Grid, is_blank
-from .header import HeaderSearch
+from .header import HeaderSearch, caption
 from .layout import Layout, as_read
 from .numbers import MARK_NAMES
 from .options import ReadOptions
@@ -48,14 +48,15 @@ class Table:
 
     def layout(self) -> Layout:
         header, mark = self._header, self._notation.decimal
+        order = "day before month" if self._notation.date_order == "dmy" else "month before day"
         facts = [
             *self._grid.facts,
             ("Header", f"row {header.number}"),
             ("Rows", f"{self.row_count:,}"),
             ("Decimal mark", MARK_NAMES[mark] if mark else "no value depends on it"),
-            ("Date order", f"{'day' if self._notation.date_order == 'dmy' else 'month'} first, unless the year is"),
+            ("Date order", f"{order}, where the year comes last"),
         ]
-        columns = [(column.name, str(header.cells[index]).strip()) for column, index in header.positions.items()]
+        columns = [(column.name, caption(header.cells[index])) for column, index in header.positions.items()]
         rows = [(row.number, [as_read(row.values[name]) for name, _ in columns]) for row in islice(self, _FIRST_ROWS)]
         return Layout(facts, self._headers, columns, rows)
 
