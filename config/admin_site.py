@@ -42,6 +42,7 @@ MENU = {
         ("Readings", "monitoring", "customers.reading"),
         ("Readings to review", "rule", "customers.metertoreview"),
         ("Notices", "mail", "customers.notice"),
+        ("Imports", "upload_file", "customers.import"),
     ],
     "Prices": [
         ("Tariffs", "sell", "tariffs.tariff"),
@@ -54,6 +55,7 @@ MENU = {
         ("Networks", "hub", "tariffs.network"),
         ("Number series", "tag", "billing.numberseries"),
         ("Schedules", "schedule", "billing.schedule"),
+        ("Import sources", "input", "customers.importsource"),
         ("Users", "person", "customers.user"),
         ("Groups", "badge", "auth.group"),
     ],

@@ -1,3 +1,3 @@
-from customers.admin import connections, contracts, customers, meters, notices, readings, review, users
+from customers.admin import connections, contracts, customers, imports, meters, notices, readings, review, users
 
-__all__ = ["connections", "contracts", "customers", "meters", "notices", "readings", "review", "users"]
+__all__ = ["connections", "contracts", "customers", "imports", "meters", "notices", "readings", "review", "users"]

@@ -5,6 +5,7 @@ import django.utils.timezone
 import simple_history.models
 from django.db import migrations, models
 
+import customers.models.imports
 import tariffs.models.fields
 import tariffs.models.validators
 
@@ -556,6 +557,99 @@ class Migration(migrations.Migration):
             bases=(simple_history.models.HistoricalChanges, models.Model),
         ),
         migrations.CreateModel(
+            name="HistoricalImportSource",
+            fields=[
+                ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[("readings", "Readings"), ("contracts", "Contracts"), ("series", "Series")],
+                        default="readings",
+                        max_length=10,
+                        verbose_name="contents",
+                    ),
+                ),
+                ("columns", tariffs.models.fields.PairsField(blank=True, default=dict)),
+                (
+                    "decimal",
+                    models.CharField(
+                        blank=True,
+                        choices=[("", "As the file shows"), (".", "Point: 1,200.5"), (",", "Comma: 1.200,5")],
+                        max_length=1,
+                        verbose_name="decimal mark",
+                    ),
+                ),
+                (
+                    "date_order",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("", "As the file shows"),
+                            ("dmy", "Day first: 03/04 is 3 April"),
+                            ("mdy", "Month first: 03/04 is 4 March"),
+                        ],
+                        max_length=3,
+                    ),
+                ),
+                (
+                    "encoding",
+                    models.CharField(
+                        blank=True, help_text="Only for another code page, such as cp1250.", max_length=30
+                    ),
+                ),
+                ("sheet", models.CharField(blank=True, help_text="Only for a workbook with several.", max_length=100)),
+                (
+                    "unit",
+                    models.CharField(
+                        blank=True,
+                        choices=[("", "The meter's own"), ("Wh", "Wh"), ("kWh", "kWh"), ("MWh", "MWh"), ("GJ", "GJ")],
+                        help_text="For readings whose row names none.",
+                        max_length=3,
+                    ),
+                ),
+                (
+                    "series_name",
+                    models.CharField(
+                        blank=True,
+                        max_length=60,
+                        validators=[tariffs.models.validators.validate_name],
+                        verbose_name="series",
+                    ),
+                ),
+                (
+                    "interval",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("", "As the file shows"),
+                            ("hour", "Hour"),
+                            ("day", "Day"),
+                            ("month", "Month"),
+                            ("quarter", "Quarter"),
+                            ("year", "Year"),
+                        ],
+                        help_text="Of a new series.",
+                        max_length=10,
+                    ),
+                ),
+                ("name", models.CharField(db_index=True, max_length=100)),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.TextField(null=True)),
+                (
+                    "history_type",
+                    models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+            ],
+            options={
+                "verbose_name": "historical import source",
+                "verbose_name_plural": "historical import sources",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
             name="HistoricalMeter",
             fields=[
                 ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
@@ -919,6 +1013,197 @@ class Migration(migrations.Migration):
                 "get_latest_by": ("history_date", "history_id"),
             },
             bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
+            name="Import",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[("readings", "Readings"), ("contracts", "Contracts"), ("series", "Series")],
+                        default="readings",
+                        max_length=10,
+                        verbose_name="contents",
+                    ),
+                ),
+                ("columns", tariffs.models.fields.PairsField(blank=True, default=dict)),
+                (
+                    "decimal",
+                    models.CharField(
+                        blank=True,
+                        choices=[("", "As the file shows"), (".", "Point: 1,200.5"), (",", "Comma: 1.200,5")],
+                        max_length=1,
+                        verbose_name="decimal mark",
+                    ),
+                ),
+                (
+                    "date_order",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("", "As the file shows"),
+                            ("dmy", "Day first: 03/04 is 3 April"),
+                            ("mdy", "Month first: 03/04 is 4 March"),
+                        ],
+                        max_length=3,
+                    ),
+                ),
+                (
+                    "encoding",
+                    models.CharField(
+                        blank=True, help_text="Only for another code page, such as cp1250.", max_length=30
+                    ),
+                ),
+                ("sheet", models.CharField(blank=True, help_text="Only for a workbook with several.", max_length=100)),
+                (
+                    "unit",
+                    models.CharField(
+                        blank=True,
+                        choices=[("", "The meter's own"), ("Wh", "Wh"), ("kWh", "kWh"), ("MWh", "MWh"), ("GJ", "GJ")],
+                        help_text="For readings whose row names none.",
+                        max_length=3,
+                    ),
+                ),
+                (
+                    "series_name",
+                    models.CharField(
+                        blank=True,
+                        max_length=60,
+                        validators=[tariffs.models.validators.validate_name],
+                        verbose_name="series",
+                    ),
+                ),
+                (
+                    "interval",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("", "As the file shows"),
+                            ("hour", "Hour"),
+                            ("day", "Day"),
+                            ("month", "Month"),
+                            ("quarter", "Quarter"),
+                            ("year", "Year"),
+                        ],
+                        help_text="Of a new series.",
+                        max_length=10,
+                    ),
+                ),
+                ("file", models.FileField(max_length=200, upload_to=customers.models.imports.upload_path)),
+                ("size", models.PositiveBigIntegerField()),
+                ("sha256", models.CharField(db_index=True, max_length=64, verbose_name="SHA-256")),
+                ("sent_at", models.DateTimeField()),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[
+                            ("checking", "Checking"),
+                            ("unclear", "Unclear"),
+                            ("previewed", "Previewed"),
+                            ("importing", "Importing"),
+                            ("finished", "Finished"),
+                            ("failed", "Failed"),
+                        ],
+                        default="checking",
+                        max_length=10,
+                    ),
+                ),
+                (
+                    "revision",
+                    models.PositiveIntegerField(default=1, help_text="Rises whenever the settings are changed."),
+                ),
+                ("headers", models.JSONField(default=list)),
+                ("outcome", models.JSONField(default=dict)),
+                ("error", models.TextField(blank=True)),
+                ("take_good_rows", models.BooleanField(default=False)),
+                ("finished_at", models.DateTimeField(null=True)),
+            ],
+            options={
+                "ordering": ["-pk"],
+            },
+        ),
+        migrations.CreateModel(
+            name="ImportSource",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[("readings", "Readings"), ("contracts", "Contracts"), ("series", "Series")],
+                        default="readings",
+                        max_length=10,
+                        verbose_name="contents",
+                    ),
+                ),
+                ("columns", tariffs.models.fields.PairsField(blank=True, default=dict)),
+                (
+                    "decimal",
+                    models.CharField(
+                        blank=True,
+                        choices=[("", "As the file shows"), (".", "Point: 1,200.5"), (",", "Comma: 1.200,5")],
+                        max_length=1,
+                        verbose_name="decimal mark",
+                    ),
+                ),
+                (
+                    "date_order",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("", "As the file shows"),
+                            ("dmy", "Day first: 03/04 is 3 April"),
+                            ("mdy", "Month first: 03/04 is 4 March"),
+                        ],
+                        max_length=3,
+                    ),
+                ),
+                (
+                    "encoding",
+                    models.CharField(
+                        blank=True, help_text="Only for another code page, such as cp1250.", max_length=30
+                    ),
+                ),
+                ("sheet", models.CharField(blank=True, help_text="Only for a workbook with several.", max_length=100)),
+                (
+                    "unit",
+                    models.CharField(
+                        blank=True,
+                        choices=[("", "The meter's own"), ("Wh", "Wh"), ("kWh", "kWh"), ("MWh", "MWh"), ("GJ", "GJ")],
+                        help_text="For readings whose row names none.",
+                        max_length=3,
+                    ),
+                ),
+                (
+                    "series_name",
+                    models.CharField(
+                        blank=True,
+                        max_length=60,
+                        validators=[tariffs.models.validators.validate_name],
+                        verbose_name="series",
+                    ),
+                ),
+                (
+                    "interval",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("", "As the file shows"),
+                            ("hour", "Hour"),
+                            ("day", "Day"),
+                            ("month", "Month"),
+                            ("quarter", "Quarter"),
+                            ("year", "Year"),
+                        ],
+                        help_text="Of a new series.",
+                        max_length=10,
+                    ),
+                ),
+                ("name", models.CharField(max_length=100, unique=True)),
+            ],
+            options={
+                "ordering": ["name"],
+            },
         ),
         migrations.CreateModel(
             name="Meter",

@@ -169,6 +169,39 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddField(
+            model_name="historicalimportsource",
+            name="history_user",
+            field=models.ForeignKey(
+                null=True, on_delete=django.db.models.deletion.SET_NULL, related_name="+", to=settings.AUTH_USER_MODEL
+            ),
+        ),
+        migrations.AddField(
+            model_name="historicalimportsource",
+            name="network",
+            field=models.ForeignKey(
+                blank=True,
+                db_constraint=False,
+                help_text="If the series serves only one.",
+                null=True,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                to="tariffs.network",
+            ),
+        ),
+        migrations.AddField(
+            model_name="historicalimportsource",
+            name="supplier",
+            field=models.ForeignKey(
+                blank=True,
+                db_constraint=False,
+                help_text="If the series serves only one.",
+                null=True,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                to="tariffs.supplier",
+            ),
+        ),
+        migrations.AddField(
             model_name="historicalmeter",
             name="connection",
             field=models.ForeignKey(
@@ -306,6 +339,79 @@ class Migration(migrations.Migration):
                 on_delete=django.db.models.deletion.DO_NOTHING,
                 related_name="+",
                 to="tariffs.tariff",
+            ),
+        ),
+        migrations.AddField(
+            model_name="import",
+            name="confirmed_by",
+            field=models.ForeignKey(
+                null=True, on_delete=django.db.models.deletion.PROTECT, related_name="+", to=settings.AUTH_USER_MODEL
+            ),
+        ),
+        migrations.AddField(
+            model_name="import",
+            name="network",
+            field=models.ForeignKey(
+                blank=True,
+                help_text="If the series serves only one.",
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="tariffs.network",
+            ),
+        ),
+        migrations.AddField(
+            model_name="import",
+            name="sent_by",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="+", to=settings.AUTH_USER_MODEL
+            ),
+        ),
+        migrations.AddField(
+            model_name="import",
+            name="supplier",
+            field=models.ForeignKey(
+                blank=True,
+                help_text="If the series serves only one.",
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="tariffs.supplier",
+            ),
+        ),
+        migrations.AddField(
+            model_name="importsource",
+            name="network",
+            field=models.ForeignKey(
+                blank=True,
+                help_text="If the series serves only one.",
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="tariffs.network",
+            ),
+        ),
+        migrations.AddField(
+            model_name="importsource",
+            name="supplier",
+            field=models.ForeignKey(
+                blank=True,
+                help_text="If the series serves only one.",
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="tariffs.supplier",
+            ),
+        ),
+        migrations.AddField(
+            model_name="import",
+            name="source",
+            field=models.ForeignKey(
+                blank=True,
+                null=True,
+                on_delete=django.db.models.deletion.SET_NULL,
+                related_name="+",
+                to="customers.importsource",
             ),
         ),
         migrations.AddField(

@@ -1,6 +1,7 @@
 from customers.models.connections import Connection, ConnectionFacts
 from customers.models.contracts import AgreedPrice, Contract, ContractFact, TariffAssignment
 from customers.models.customers import Customer, User
+from customers.models.imports import Import, ImportSource
 from customers.models.meters import Meter, MeterToReview, Reading
 from customers.models.one_offs import OneOffCharge
 from customers.models.subscriptions import Notice, Overdraw, PowerChoice, Recommendation
@@ -12,6 +13,8 @@ __all__ = [
     "Contract",
     "ContractFact",
     "Customer",
+    "Import",
+    "ImportSource",
     "Meter",
     "MeterToReview",
     "Notice",
