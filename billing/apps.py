@@ -1,4 +1,5 @@
 from django.apps import AppConfig
+from django.db.models.signals import post_migrate
 
 
 class BillingConfig(AppConfig):
@@ -6,6 +7,8 @@ class BillingConfig(AppConfig):
 
     def ready(self) -> None:
         from billing.models.frozen import GUARDS
+        from billing.roles import set_up_roles
         from tariffs import guards
 
         guards.register(self, GUARDS)
+        post_migrate.connect(set_up_roles, sender=self)

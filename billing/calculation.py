@@ -1,7 +1,7 @@
 """From an invoice's basis to its lines and totals. Runs and `verify` both come through here; nothing reads a table."""
 
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import asdict, dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import asdict, dataclass, replace
 from decimal import Decimal
 from typing import Any
 
@@ -20,7 +20,7 @@ from tariffs.engine.versions import Version
 Basis = dict[str, Any]
 
 ADVANCE_CHARGE = "advance"
-_ONE_OFF_NUMBERS = ("quantity", "price", "vat_percent")
+_LINE_NUMBERS = ("quantity", "price", "vat_percent")
 _ADVANCE = {"en": "Advance", "nl": "Voorschot", "de": "Abschlag", "sv": "Förskott"}
 _DEDUCTED = {
     "en": "Advance invoiced",
@@ -41,14 +41,24 @@ class Deduction:
     percent: Decimal
     net: Decimal
     vat: Decimal
+    credited: bool = False
 
     def dump(self) -> list[Any]:
         amounts = map(plain, (self.percent, self.net, self.vat))
-        return [self.invoice_id, self.number, dump_period(self.period), self.vat_class, *amounts]
+        return [self.invoice_id, self.number, dump_period(self.period), self.vat_class, *amounts, self.credited]
 
     @classmethod
     def load(cls, item: list[Any]) -> "Deduction":
-        return cls(item[0], item[1], load_period(item[2]), item[3], *map(Decimal, item[4:]))
+        return cls(
+            item[0],
+            item[1],
+            load_period(item[2]),
+            item[3],
+            Decimal(item[4]),
+            Decimal(item[5]),
+            Decimal(item[6]),
+            item[7],
+        )
 
 
 def advance_bill(basis: Basis, period: Period, currency: Currency) -> Bill:
@@ -71,24 +81,43 @@ def advance_bill(basis: Basis, period: Period, currency: Currency) -> Bill:
     return Bill.of([*lines, *_one_offs(basis, currency)], currency)
 
 
-def dump_one_offs(lines: Iterable[Line]) -> list[dict[str, Any]]:
+def dump_lines(lines: Iterable[Line]) -> list[dict[str, Any]]:
     return [
         {**asdict(line), "period": dump_period(line.period), "versions": list(line.versions), "net": None}
-        | {name: plain(getattr(line, name)) for name in _ONE_OFF_NUMBERS}
+        | {name: plain(getattr(line, name)) for name in _LINE_NUMBERS}
         for line in lines
     ]
 
 
-def _one_offs(basis: Basis, currency: Currency) -> Iterator[Line]:
-    for stored in basis["one_offs"]:
-        numbers = {name: Decimal(stored[name]) for name in _ONE_OFF_NUMBERS}
-        others = {"period": load_period(stored["period"]), "versions": tuple(stored["versions"])}
-        yield Line(**stored | numbers | others | {"net": currency.round(numbers["quantity"] * numbers["price"])})
+def _load_line(stored: dict[str, Any], currency: Currency) -> Line:
+    numbers: dict[str, Any] = {name: Decimal(stored[name]) for name in _LINE_NUMBERS}
+    others: dict[str, Any] = {"period": load_period(stored["period"]), "versions": tuple(stored["versions"])}
+    numbers["net"] = currency.round(numbers["quantity"] * numbers["price"])
+    return Line(**stored | numbers | others)
+
+
+def _one_offs(basis: Basis, currency: Currency) -> list[Line]:
+    return [_load_line(stored, currency) for stored in basis["one_offs"]]
+
+
+def one_off_bill(basis: Basis, currency: Currency) -> Bill:
+    return Bill.of(_one_offs(basis, currency), currency)
+
+
+def credit_bill(basis: Basis, currency: Currency) -> Bill:
+    """The credit that leaves nothing at a VAT rate takes the VAT that remains there, whatever rounding would say."""
+    bill = Bill.of([_load_line(stored, currency) for stored in basis["lines"]], currency)
+    remaining = {Decimal(percent): Decimal(vat) for percent, vat in basis["remaining_vat"].items()}
+    totals = (
+        replace(total, vat=0 - remaining[total.percent]) if total.percent in remaining else total
+        for total in bill.vat_totals
+    )
+    return replace(bill, vat_totals=tuple(totals))
 
 
 def settlement_basis(case: Case, deductions: Iterable[Deduction], one_offs: Iterable[Line]) -> Basis:
     dumped = [deduction.dump() for deduction in deductions]
-    return {"case": dump_case(case), "deductions": dumped, "one_offs": dump_one_offs(one_offs)}
+    return {"case": dump_case(case), "deductions": dumped, "one_offs": dump_lines(one_offs)}
 
 
 def settlement_bill(case: Case, basis: Basis) -> Bill:
@@ -119,7 +148,9 @@ def _deduction_line(item: Deduction, currency: Currency) -> Line:
         net=-item.net,
         vat_class=item.vat_class,
         vat_percent=item.percent,
-        explanation=[message("deduction", invoice=item.number, net=net, vat=vat)],
+        explanation=[
+            message("deduction_credited" if item.credited else "deduction", invoice=item.number, net=net, vat=vat)
+        ],
         deducts=item.invoice_id,
     )
 
@@ -127,4 +158,8 @@ def _deduction_line(item: Deduction, currency: Currency) -> Line:
 def bill_from(kind: str, basis: Basis, period: Period, currency: Currency, version: Callable[[str], Version]) -> Bill:
     if kind == InvoiceKind.ADVANCE:
         return advance_bill(basis, period, currency)
+    if kind == InvoiceKind.ONE_OFF:
+        return one_off_bill(basis, currency)
+    if kind == InvoiceKind.CREDIT_NOTE:
+        return credit_bill(basis, currency)
     return settlement_bill(load_case(basis["case"], version), basis)

@@ -1,6 +1,7 @@
 """An invoice that has been computed but not stored."""
 
 from dataclasses import dataclass, field
+from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
@@ -33,6 +34,8 @@ class Proposal:
     """Those that the basis names by digest."""
     plan: AdvancePlan | None = None
     """To be stored when the invoice is issued."""
+    corrects: Invoice | None = None
+    cancels: bool = False
     remark: str = ""
     warning: str = ""
     """Something that staff should look at, though it does not hold the invoice."""
@@ -45,6 +48,8 @@ class Proposal:
             contract=self.contract,
             customer_number=self.contract.customer.number,
             connection_code=self.contract.connection.code,
+            corrects=self.corrects,
+            cancels=self.cancels,
             currency=self.bill.currency.code,
             net=self.bill.net,
             vat=self.bill.vat,
@@ -58,6 +63,11 @@ class Proposal:
     @cached_property
     def content_hash(self) -> str:
         return content_hash(self.invoice, self.bill)
+
+    @property
+    def charged(self) -> Decimal:
+        """Net, without one-off charges and deductions."""
+        return sum((line.net for line in self.bill.lines if not (line.one_off or line.deducts)), Decimal())
 
     def parties(self) -> InvoiceParties:
         contract = self.contract

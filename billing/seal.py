@@ -45,7 +45,15 @@ def content_hash(invoice: Invoice, bill: Bill) -> str:
         ]
         for line in bill.lines
     ]
-    inputs = [invoice.start_date, invoice.end_date, invoice.readings, invoice.basis, invoice.rules_version]
+    inputs = [
+        invoice.start_date,
+        invoice.end_date,
+        invoice.readings,
+        invoice.basis,
+        invoice.rules_version,
+        invoice.corrects_id,
+        invoice.cancels,
+    ]
     return _hash([about, totals, amounts_of(bill), wording, inputs])
 
 

@@ -1,14 +1,19 @@
 """Celery tasks. Each can be delivered twice without harm. Without a broker they run in the calling process."""
 
+from contextlib import suppress
+from datetime import date, timedelta
 from typing import Any
 
 from celery import Task, shared_task
 from django.db import InterfaceError, OperationalError
+from django.db.models import QuerySet
 from django.utils import timezone
 from kombu.exceptions import OperationalError as BrokerError
 
 from billing.models import Run, WhatIf
-from billing.operations import chunks, runs, schedules, what_ifs
+from billing.operations import check_ups, chunks, plans, runs, schedules, what_ifs
+from customers.models import Contract, User
+from tariffs.audit import Actor
 from tariffs.errors import RefusedError
 
 
@@ -27,7 +32,7 @@ class RunTask(RetryingTask):
         runs.fail_run(args[0], f"{type(exc).__name__}: {exc}")
 
 
-def work_off(run: Run) -> None:
+def work_off(run: Run) -> Run:
     """Call this outside a transaction, or a worker may look for the run before it is there."""
     try:
         plan_run.delay(run.pk)
@@ -36,6 +41,7 @@ def work_off(run: Run) -> None:
         raise RefusedError(
             f"The queue (REDIS_URL) cannot be reached: {error} Resume run {run.pk} when it can."
         ) from None
+    return run
 
 
 @shared_task(base=RunTask)
@@ -78,3 +84,37 @@ def plan_what_if(what_if_id: int) -> None:
 @shared_task(base=WhatIfTask)
 def price_what_if_chunk(what_if_id: int, chunk: int) -> None:
     what_ifs.price_chunk(what_if_id, chunk)
+
+
+def check_up_if_needed() -> None:
+    """For screens that show what the check-up finds. A queue that is down must not keep them from showing."""
+    if check_ups.is_behind():
+        with suppress(BrokerError):
+            check_up.delay()
+
+
+@shared_task(base=RetryingTask)
+def check_up(look_back_hours: int = 0) -> None:
+    """Looking back also finds what a long transaction wrote before the last check-up, but committed after it."""
+    for contract_ids in check_ups.begin(at=timezone.now(), look_back=timedelta(hours=look_back_hours)):
+        check_contracts.delay(contract_ids)
+
+
+@shared_task(base=RetryingTask)
+def check_contracts(contract_ids: list[int]) -> None:
+    check_ups.check(contract_ids, today=timezone.localdate())
+
+
+def replan_all(contracts: QuerySet[Contract], month: date, *, by: Actor) -> None:
+    ids = list(contracts.values_list("pk", flat=True))
+    try:
+        for start in range(0, len(ids), runs.CHUNK_SIZE):
+            replan.delay(ids[start : start + runs.CHUNK_SIZE], month.isoformat(), by.user and by.user.pk, by.reason)
+    except BrokerError as error:
+        raise RefusedError(f"The queue (REDIS_URL) cannot be reached: {error}") from None
+
+
+@shared_task(base=RetryingTask)
+def replan(contract_ids: list[int], month: str, user_id: int | None, reason: str) -> None:
+    by = Actor(User.objects.filter(pk=user_id or 0).first(), reason)
+    plans.recompute_plans(contract_ids, date.fromisoformat(month), by=by)

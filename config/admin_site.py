@@ -32,6 +32,8 @@ MENU = {
     "Billing": [
         ("Runs", "play_circle", "billing.run"),
         ("Invoices", "receipt_long", "billing.invoice"),
+        ("Corrections", "difference", "billing.correction"),
+        ("Contracts to look at", "flag", "billing.flag"),
         ("Advance plans", "calendar_month", "billing.advanceplan"),
     ],
     "Customers": [
@@ -83,7 +85,11 @@ UNFOLD = {
     "SITE_FAVICONS": [{"rel": "icon", "type": "image/svg+xml", "href": _static("icon.svg")}],
     "STYLES": [_static("admin.css")],
     "COLORS": {"primary": _EMBER},
+    "DASHBOARD_CALLBACK": "billing.admin.start.add_start_page",
     "SIDEBAR": {
-        "navigation": [{"title": title, "items": [_entry(*item) for item in items]} for title, items in MENU.items()]
+        "navigation": [
+            {"items": [{"title": "Start and search", "icon": "search", "link": reverse_lazy("admin:index")}]},
+            *({"title": title, "items": [_entry(*item) for item in items]} for title, items in MENU.items()),
+        ]
     },
 }

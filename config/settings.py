@@ -116,6 +116,8 @@ CELERY_TIMEZONE = TIME_ZONE
 CELERY_BEAT_SCHEDULE_FILENAME = str(DATA_DIR / "celerybeat-schedule")
 CELERY_BEAT_SCHEDULE = {
     "start-scheduled-runs": {"task": "billing.tasks.start_scheduled_runs", "schedule": crontab(minute=5)},
+    "check-up": {"task": "billing.tasks.check_up", "schedule": crontab(minute=35)},
+    "nightly-check-up": {"task": "billing.tasks.check_up", "schedule": crontab(hour=4, minute=15), "args": [26]},
     "keep-subscriptions": {"task": "customers.tasks.keep_subscriptions", "schedule": crontab(hour=3, minute=30)},
 }
 

@@ -1,8 +1,14 @@
-"""Points and lines, laid out for `admin/parts/plot.html` to draw as SVG. Floats here are only pixels."""
+"""Charts, laid out for `admin/parts/plot.html` and `bars.html` to draw. Floats here are only pixels."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from babel.numbers import format_compact_decimal
+
+from tariffs.engine.periods import add_months
 
 WIDTH, HEIGHT = 760, 280
 _LEFT, _RIGHT, _TOP, _BOTTOM = 72, 24, 14, 30
@@ -26,6 +32,31 @@ class Plot:
     width: int = WIDTH
     height: int = HEIGHT
     left: int = _LEFT
+
+
+@dataclass(frozen=True)
+class Column:
+    label: str
+    value: int | str
+    height: str
+    direction: str
+
+
+def by_month(values: Mapping[date, Decimal | int], months: int = 13) -> list[Column]:
+    """The latest months. One without a value is left blank, which is not the same as nought."""
+    if not values:
+        return []
+    days = [day for back in range(months - 1, -1, -1) if (day := add_months(max(values), -back)) >= min(values)]
+    highest = max(abs(Decimal(values.get(day, 0))) for day in days) or 1
+    return [
+        Column(
+            f"{day:%b %y}",
+            format_compact_decimal(values[day], locale="en", fraction_digits=1) if day in values else "",
+            f"{85 * abs(Decimal(values.get(day, 0))) // highest}%",
+            "down" if values.get(day, 0) < 0 else "up",
+        )
+        for day in days
+    ]
 
 
 def round_ticks(low: float, high: float) -> list[float]:

@@ -68,7 +68,12 @@ SENTENCES = {
     "use_expected": gettext_noop("It rests on an expected use of {use} a year"),
     "use_standard": gettext_noop("It rests on a standard use of {use} a year"),
     "use_part_year": gettext_noop("By the seasonal profile, {use} of that falls in this period"),
+    "advance_set": gettext_noop("An amount of {amount} a month, as agreed"),
+    "credit_all": gettext_noop("This takes back the {net} charged on invoice {invoice}"),
+    "credit_part": gettext_noop("This takes back {part} of the {net} charged on invoice {invoice}"),
+    "text": "{text}",
     "deduction": gettext_noop("Invoice {invoice} charged {net} and {vat} VAT"),
+    "deduction_credited": gettext_noop("After its credits, invoice {invoice} charged {net} and {vat} VAT"),
 }
 BUILTIN_LABELS = {
     "energy": gettext_noop("heat used"),

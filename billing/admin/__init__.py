@@ -1,3 +1,3 @@
-from billing.admin import invoices, runs, setup, what_ifs
+from billing.admin import contracts, corrections, flags, invoices, runs, setup, what_ifs
 
-__all__ = ["invoices", "runs", "setup", "what_ifs"]
+__all__ = ["contracts", "corrections", "flags", "invoices", "runs", "setup", "what_ifs"]

@@ -5,13 +5,15 @@ from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 
-from billing.models import AdvancePlan, Invoice
-from tariffs.admin.base import AuditedAdmin, ProductAdmin, ReadOnly
+from billing.admin.credits import CreditScreens
+from billing.admin.plans import ReplanScreen
+from billing.models import AdvancePlan, Correction, Invoice
+from tariffs.admin.base import AuditedAdmin, ReadOnly
 from tariffs.templatetags.heatledger import badge, days, explained, figure
 
 
 @admin.register(Invoice)
-class InvoiceAdmin(ReadOnly, ProductAdmin):
+class InvoiceAdmin(ReadOnly, CreditScreens):
     list_display = ["title", "kind", "customer", "connection_code", "covers", "issue_date", "total"]
     list_filter = ["kind", "supplier", ("number", admin.EmptyFieldListFilter), "issue_date"]
     search_fields = ["number", "customer_number", "connection_code", "parties__customer_name"]
@@ -21,14 +23,21 @@ class InvoiceAdmin(ReadOnly, ProductAdmin):
         return Invoice.objects.select_related("parties").defer("basis", "readings")
 
     def lookup_allowed(self, lookup: str, value: str, request: HttpRequest | None = None) -> bool:
-        return lookup == "item__run" or bool(super().lookup_allowed(lookup, value, request))
+        return lookup in ("item__run", "contract__customer") or bool(super().lookup_allowed(lookup, value, request))
 
     def change_view(self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any) -> HttpResponse:
         if request.method == "POST" or not self.may(request, "view"):
             raise PermissionDenied
         invoice = self.record(request, object_id)
-        deducted_on = Invoice.objects.issued().filter(lines__deducts=invoice).distinct()
-        context = {"bill": invoice.as_bill(), "deducted_on": deducted_on}
+        deducted_on = Invoice.objects.standing().filter(lines__deducts=invoice).distinct()
+        context = {
+            "bill": invoice.as_bill(),
+            "deducted_on": deducted_on,
+            "corrected_by": invoice.corrected_by.order_by("pk"),
+            "stands": Invoice.objects.standing().filter(pk=invoice.pk).exists(),
+            "cancelled": invoice.corrected_by.issued().filter(cancels=True).exists(),
+            "correction": Correction.objects.filter(invoice=invoice, dismissed=False).first(),
+        }
         return self.page(request, "billing/invoice", str(invoice), invoice, **context)
 
     @admin.display(description="number", ordering="number")
@@ -48,7 +57,8 @@ class InvoiceAdmin(ReadOnly, ProductAdmin):
 
 
 @admin.register(AdvancePlan)
-class AdvancePlanAdmin(ReadOnly, AuditedAdmin):
+class AdvancePlanAdmin(ReadOnly, ReplanScreen, AuditedAdmin):
+    list_before_template = "admin/billing/plan_list_tools.html"
     list_display = ["contract", "covers", "monthly", "source"]
     list_filter = ["source"]
     list_select_related = ["contract__customer", "contract__connection__network__supplier"]

@@ -6,15 +6,16 @@ from django.contrib import admin
 from django.core.exceptions import PermissionDenied
 from django.db.models import Count, Q, QuerySet
 from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
 from django.utils import timezone
 from django.utils.dates import MONTHS
 
 from billing.models import Invoice, Run, RunItem
-from billing.models.kinds import InvoiceKind
-from billing.operations.runs import approve_drafts, create_run, discard_drafts, reopen_run
-from billing.queries.progress import item_counts, totals_by_currency
+from billing.models.kinds import RunKind
+from billing.operations.runs import approve_drafts, create_run, discard_drafts, release_hold, reopen_run
+from billing.queries.progress import item_counts, previous_run, totals_by_currency, totals_by_tariff
 from billing.tasks import work_off
-from tariffs.admin.base import AuditedAdmin, ProductAdmin, ReadOnly, screen, staff
+from tariffs.admin.base import AuditedAdmin, ReadOnly, screen, staff
 from tariffs.admin.forms import DayField, ReasonForm, posted
 from tariffs.engine.values import EARLIEST_YEAR, LATEST_YEAR
 from tariffs.models import Supplier
@@ -31,24 +32,25 @@ class StartForm(IssueForm):
     kind = forms.ChoiceField(
         label="What to bill",
         choices=[
-            (InvoiceKind.ADVANCE, "A month's advances"),
-            (InvoiceKind.SETTLEMENT, "The settlements that end in a year"),
+            (RunKind.ADVANCE, "A month's advances"),
+            (RunKind.PERIODIC, "A month's invoices on actual use"),
+            (RunKind.SETTLEMENT, "The settlements that end in a year"),
         ],
     )
     year = forms.IntegerField(min_value=EARLIEST_YEAR, max_value=LATEST_YEAR, initial=lambda: timezone.localdate().year)
     month = forms.TypedChoiceField(
-        choices=MONTHS, coerce=int, initial=lambda: timezone.localdate().month, help_text="For advances only."
+        choices=MONTHS, coerce=int, initial=lambda: timezone.localdate().month, help_text="Not for settlements."
     )
     supplier = forms.ModelChoiceField(Supplier.objects.all(), required=False, empty_label="All suppliers")
-    draft = forms.BooleanField(
-        label="Drafts only", required=False, initial=True, help_text="Review them first. An issued invoice is final."
+    how = forms.ChoiceField(
+        initial="draft",
+        choices=[
+            ("trial", "A trial, which only shows the amounts"),
+            ("draft", "Drafts, to review first"),
+            ("issue", "Issue at once. An issued invoice is final."),
+        ],
     )
     field_order = ["kind", "year", "month", "supplier"]
-
-
-def _working(run: Run) -> Run:
-    work_off(run)
-    return run
 
 
 @admin.register(Run)
@@ -91,7 +93,9 @@ class RunAdmin(ReadOnly, AuditedAdmin):
 
         def start(data: dict[str, Any]) -> Run:
             day = date(data.pop("year"), data.pop("month"), 1)
-            return _working(create_run(data.pop("kind"), day, **data, at=timezone.now(), by=staff(request)))
+            how = data.pop("how")
+            data |= {"trial": how == "trial", "draft": how == "draft"}
+            return work_off(create_run(data.pop("kind"), day, **data, at=timezone.now(), by=staff(request)))
 
         intro = "Contracts that are billed already are left alone, so starting the same run again does no harm."
         form = StartForm(posted(request))
@@ -101,7 +105,7 @@ class RunAdmin(ReadOnly, AuditedAdmin):
         if request.method == "POST" or not self.may(request, "view"):
             raise PermissionDenied
         run = self.record(request, object_id)
-        counts = item_counts(run)
+        counts, previous = item_counts(run), previous_run(run)
         noted = run.items.filter(Q(state="held") | ~Q(warning=""))
         return self.page(
             request,
@@ -112,24 +116,37 @@ class RunAdmin(ReadOnly, AuditedAdmin):
             total=counts.total(),
             done=counts.total() - counts[RunItem.State.PENDING],
             totals=totals_by_currency(Invoice.objects.filter(item__run=run)),
+            previous=previous,
+            by_tariff=totals_by_tariff(run, previous),
             noted=noted.select_related("contract__customer", "contract__connection")[:MOST_LISTED],
         )
 
     @screen("<int:pk>/resume/", "add")
     def resume_view(self, request: HttpRequest, run: Run) -> HttpResponse:
         def resume(data: dict[str, Any]) -> Run:
-            return _working(reopen_run(run, by=staff(request, "Resumed")))
+            return work_off(reopen_run(run, by=staff(request, "Resumed")))
 
-        dated = "as drafts" if run.draft else f"dated {run.issue_date}"
+        dated = "as a trial" if run.trial else "as drafts" if run.draft else f"dated {run.issue_date}"
         intro = f"Contracts that were held or not reached are billed now, {dated}. What is issued stays as it is."
         return self.guided(
             request, run, forms.Form(posted(request)), resume, title="Try again", button="Go on", intro=intro
         )
 
+    @screen("<int:pk>/release/<int:item_id>/", "add")
+    def release_view(self, request: HttpRequest, run: Run, item_id: int) -> HttpResponse:
+        item = get_object_or_404(run.items, pk=item_id)
+
+        def release(data: dict[str, Any]) -> Run:
+            return work_off(release_hold(item, by=staff(request, data["reason"])))
+
+        intro = f"{item.reason} Once released it is billed, provided that it still comes to this amount."
+        form, title = ReasonForm(posted(request)), f"Release {item.contract}"
+        return self.guided(request, run, form, release, title=title, button="Release", intro=intro)
+
     @screen("<int:pk>/issue/", "add")
     def issue_view(self, request: HttpRequest, run: Run) -> HttpResponse:
         def issue(data: dict[str, Any]) -> Run:
-            return _working(approve_drafts(run, issue_date=data["issue_date"], by=staff(request, "Drafts approved")))
+            return work_off(approve_drafts(run, issue_date=data["issue_date"], by=staff(request, "Drafts approved")))
 
         intro = "The drafts get their numbers and are final. One whose inputs have changed becomes a new draft instead."
         form = IssueForm(posted(request), initial={"issue_date": run.issue_date})
@@ -144,16 +161,3 @@ class RunAdmin(ReadOnly, AuditedAdmin):
         intro = "The drafts are deleted, and a later run can bill these contracts."
         form = ReasonForm(posted(request))
         return self.guided(request, run, form, discard, title="Discard the drafts", button="Discard", intro=intro)
-
-
-@admin.register(RunItem)
-class RunItemAdmin(ReadOnly, ProductAdmin):
-    list_display = ["contract", "run", "standing", "reason"]
-    list_filter = ["state"]
-    list_select_related = ["run", "contract__customer", "contract__connection"]
-    search_fields = ["contract__connection__code", "contract__customer__number", "contract__customer__name", "reason"]
-    fields = ["run", "contract", "state", "reason", "warning", "approved_by"]
-
-    @admin.display(description="state", ordering="state")
-    def standing(self, item: RunItem) -> str:
-        return badge(item.state)

@@ -21,4 +21,4 @@ class NumberSeriesAdmin(AuditedAdmin):
 
 @admin.register(Schedule)
 class ScheduleAdmin(AuditedAdmin):
-    list_display = ["supplier", "advance_day", "settlement_day", "draft"]
+    list_display = ["supplier", "advance_day", "periodic_day", "settlement_day", "draft"]

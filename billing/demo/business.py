@@ -11,14 +11,19 @@ from django.db import transaction
 
 from billing.demo.files import PREFIX, sample_customers, sample_series, write_csv
 from billing.models import Run
-from billing.models.kinds import InvoiceKind
+from billing.models.kinds import RunKind
+from billing.operations.check_ups import check_now
+from billing.operations.one_offs import add_one_off
 from billing.operations.runs import create_run
 from customers.imports.contracts import import_contracts
 from customers.imports.readings import import_readings
 from customers.imports.series import import_series
 from customers.imports.tables import ReadOptions
-from customers.models import Connection, ConnectionFacts, Customer
+from customers.models import ConnectionFacts, Contract, Customer, OneOffCharge, Reading
+from customers.operations.readings import correct_reading
+from customers.subscriptions.operations import choose_power
 from tariffs.audit import Actor
+from tariffs.engine.periods import add_months
 from tariffs.errors import RefusedError
 from tariffs.operations.samples import load_samples
 
@@ -47,15 +52,51 @@ def set_up(*, at: datetime) -> None:
         import_readings(write_csv(folder / "readings.csv", (row for one in customers for row in one.readings())), **how)
         for series, rows in sample_series().items():
             import_series(series, write_csv(folder / f"{series}.csv", rows), **how)
-    extended = Connection.objects.get(contracts__customer__name__startswith="Kantoor De Uitbreiding")
+    extended = _contract("Kantoor De Uitbreiding").connection
     BY.save(ConnectionFacts(connection=extended, start_date=date(YEAR, 8, 15), capacity_kwth=Decimal(1500)))
+    chooser = _contract("Gågatan Eget Val")
+    choose_power(chooser, Decimal(100), date(YEAR - 1, 12, 8), by=BY)
+    for name, charge, quantity, day in (
+        ("Woning Oktober", "reconnection", 1, date(YEAR, 10, 1)),
+        ("Hausverwaltung Megawatt", "construction_contribution", 40, date(YEAR, 4, 1)),
+    ):
+        add_one_off(
+            OneOffCharge(contract=_contract(name), charge=charge, charge_date=day, quantity=Decimal(quantity)),
+            at=at,
+            by=BY,
+        )
+
+
+def _contract(name: str) -> Contract:
+    return Contract.objects.get(customer__name__startswith=name)
+
+
+@transaction.atomic
+def leave_work_to_try(*, at: datetime) -> None:
+    """Once the year is billed, a closing reading turns out to have been mistyped, so that there is a correction."""
+    closing = Reading.objects.filter(meter__connection__contracts__customer__name__startswith="Woning Vorig Jaar")
+    reading = closing.order_by("read_at").last()
+    if (
+        reading
+        and reading.history.count() == 1
+        and reading.meter.connection.contracts.get().invoices.filter(kind="settlement")
+    ):
+        correct_reading(
+            reading, reading.energy - 900, at=at, by=BY.because("Demo: the customer sent a photo of the meter")
+        )
+    check_now(at=at, today=at.date(), report=lambda done, total: None)
 
 
 def runs_to_do(clock: Callable[[], datetime]) -> Iterator[Run]:
     """The year's runs that have not finished yet, each made when the one before is done."""
     if Customer.objects.exclude(number__startswith=PREFIX).exists():
         return
-    months = [(InvoiceKind.ADVANCE, date(YEAR, month, 1), date(YEAR, month, 1)) for month in range(1, 13)]
-    for kind, day, issue_date in [*months, (InvoiceKind.SETTLEMENT, date(YEAR, 1, 1), date(YEAR + 1, 1, 16))]:
+    months = [(RunKind.ADVANCE, date(YEAR, month, 1), date(YEAR, month, 1)) for month in range(1, 13)]
+    # Each month on actual use is billed early in the next.
+    months += [(RunKind.PERIODIC, day, add_months(day, 1).replace(day=5)) for _, day, _ in months]
+    for kind, day, issue_date in [
+        *sorted(months, key=lambda run: run[2]),
+        (RunKind.SETTLEMENT, date(YEAR, 1, 1), date(YEAR + 1, 1, 16)),
+    ]:
         if not Run.objects.filter(kind=kind, start_date=day, state=Run.State.FINISHED).exists():
             yield create_run(kind, day, issue_date=issue_date, at=clock(), by=BY)

@@ -10,13 +10,12 @@ from random import Random
 
 from tariffs.engine.numbers import rounded
 from tariffs.engine.periods import DAY, Period
-from tariffs.engine.profile import Profile, midnight
+from tariffs.engine.profile import HEATING, midnight
 from tariffs.engine.units import convert, parse_unit
 
 PREFIX = "DEMO-"
 MEASURED = Period(date(2020, 5, 1), date(2023, 1, 1))
 
-_WEATHER = Profile(tuple(map(Decimal, (170, 150, 130, 80, 40, 14, 12, 14, 30, 80, 120, 160))))
 _TOWNS = {
     "nl": ("Voorbeeldstraat", "1000 AB", "Amsterdam"),
     "be": ("Voorbeeldlaan", "8000", "Brugge"),
@@ -64,10 +63,16 @@ class SampleCustomer:
         period = Period(max(MEASURED.start, date.fromisoformat(row["start"])), end)
         years = Decimal()
         yield self._reading(period.start, years)
+        if row["readings"] == "daily":
+            for day in (period.start + offset * DAY for offset in range(period.days)):
+                years += max(Decimal(1), 17 - temperature(day)) / 3700 * chance.randint(92, 108) / 100
+                yield self._reading(day + DAY, years)
+            return
         for part in [period] if row["readings"] == "yearly" else period.months():
             swing = 1 if row["readings"] == "yearly" else Decimal(chance.randint(90, 110)) / 100
-            years += _WEATHER.weight(midnight(part.start), midnight(part.end)) / 1000 * swing
-            yield self._reading(part.end, years)
+            years += HEATING.weight(midnight(part.start), midnight(part.end)) / 1000 * swing
+            slip = {"energy": 0} if row["readings"] == "slips" and part.end == date(2022, 5, 1) else {}
+            yield self._reading(part.end, years) | slip
 
     def _reading(self, day: date, years: Decimal) -> Row:
         row, used = self.row, Decimal(self.row["year_use"]) * years
@@ -75,10 +80,16 @@ class SampleCustomer:
         return {
             "meter": self.meter,
             "read_at": day,
-            "energy": rounded(100 * self.position + used, 0 if row["unit"] == "kWh" else 2),
+            "energy": rounded(100 * self.position + used, 0 if row["unit"] == "kWh" else 3),
             "volume_m3": rounded(mwh * Decimal(row["m3_per_mwh"]), 1) if row["m3_per_mwh"] else "",
             "water_loss_m3": rounded(years * Decimal(row["water_loss_m3"]), 2) if row["water_loss_m3"] else "",
         }
+
+
+def temperature(day: date) -> Decimal:
+    """An invented climate: coldest late in January, with some weather on top."""
+    season = 1 - abs((day.timetuple().tm_yday - 25) % 365 - Decimal("182.5")) / Decimal("182.5")
+    return rounded(-5 + 24 * season + Decimal(Random(day.toordinal()).randint(-60, 60)) / 10, 1)
 
 
 def sample_customers() -> list[SampleCustomer]:
@@ -87,10 +98,10 @@ def sample_customers() -> list[SampleCustomer]:
 
 
 def sample_series() -> dict[str, list[Row]]:
-    """The network means are invented. The social tariff is illustrative, derived from press reports."""
-    means = ["19.6", "19.4", "20.1", "21.3", "24", "29", "31", "30", "25", "21.6", "20.2", "19.5"]
+    """The temperatures are invented. The social tariff is illustrative, derived from press reports."""
+    days = [MEASURED.start + offset * DAY for offset in range(MEASURED.days)]
     return {
-        "network_m3_per_mwh": [{"at": date(2022, month, 1), "value": mean} for month, mean in enumerate(means, 1)],
+        "outdoor_temperature": [{"at": day, "value": temperature(day)} for day in days],
         "social_tariff_ct_per_kwh": [{"at": "2022-07-01", "value": "2.918"}, {"at": "2022-10-01", "value": "3.208"}],
     }
 

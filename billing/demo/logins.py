@@ -5,14 +5,17 @@ import secrets
 from dataclasses import dataclass
 from pathlib import Path
 
-from django.contrib.auth.models import Permission
+from django.contrib.auth.models import Group
 
 from customers.models import User
 
 _USERS = {
-    "admin": "may do everything",
-    "approver": "a second person, to publish the tariffs that admin writes",
-    "auditor": "may only read",
+    "admin": "",
+    "clerk": "Billing clerk",
+    "analyst": "Tariff analyst",
+    "approver": "Tariff approver",
+    "finance": "Finance",
+    "auditor": "Auditor",
 }
 
 
@@ -35,14 +38,13 @@ def demo_logins(folder: Path) -> list[Login]:
             file.write_text(json.dumps(passwords))
             user = _create(username, passwords[username])
         known = user.check_password(passwords.get(username, ""))
-        logins.append(Login(username, passwords[username] if known else "(the one you set)", purpose))
+        logins.append(
+            Login(username, passwords[username] if known else "(the one you set)", purpose or "may do everything")
+        )
     return logins
 
 
 def _create(username: str, password: str) -> User:
     user = User.objects.create_user(username, password=password, is_staff=True, is_superuser=username == "admin")
-    readable = Permission.objects.filter(codename__startswith="view_").exclude(codename__contains="historical")
-    publishing = Permission.objects.filter(codename__in=["publish_tariffversion", "add_whatif"])
-    if username != "admin":
-        user.user_permissions.set([*readable, *(publishing if username == "approver" else ())])
+    user.groups.set(Group.objects.filter(name=_USERS[username]))
     return user

@@ -20,6 +20,7 @@ def invoice_as_json(invoice: Invoice) -> dict[str, Any]:
         "to": invoice.end_date.isoformat(),
         "issue_date": str(invoice.issue_date),
         "due_date": str(invoice.due_date),
+        "corrects": invoice.corrects.number if invoice.corrects else None,
         **bill_as_json(invoice.as_bill()),
         "readings": invoice.readings,
     }
@@ -27,7 +28,11 @@ def invoice_as_json(invoice: Invoice) -> dict[str, Any]:
 
 def json_pieces(invoices: InvoiceQuerySet) -> Iterator[str]:
     """One JSON list, an invoice at a time."""
-    loaded = invoices.defer("basis").select_related("parties").prefetch_related("lines", "vat_totals")
+    loaded = (
+        invoices.defer("basis", "corrects__basis")
+        .select_related("parties", "corrects")
+        .prefetch_related("lines", "vat_totals")
+    )
     yield "["
     for position, invoice in enumerate(loaded.iterator(500)):
         yield ("," if position else "") + "\n" + indent(json.dumps(invoice_as_json(invoice), indent=2), "  ")

@@ -1,7 +1,11 @@
+import django.core.validators
 import django.db.models.deletion
 import django.db.models.expressions
+import simple_history.models
 from django.conf import settings
 from django.db import migrations, models
+
+import tariffs.models.fields
 
 
 class Migration(migrations.Migration):
@@ -15,6 +19,104 @@ class Migration(migrations.Migration):
     ]
 
     operations = [
+        migrations.CreateModel(
+            name="ContractToCheck",
+            fields=[
+                (
+                    "contract",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        primary_key=True,
+                        related_name="+",
+                        serialize=False,
+                        to="customers.contract",
+                    ),
+                ),
+                ("since_date", models.DateField(help_text="No earlier day can be affected.")),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Invoice",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("start_date", models.DateField(verbose_name="from")),
+                ("end_date", models.DateField(verbose_name="up to and including")),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("advance", "Advance"),
+                            ("settlement", "Settlement"),
+                            ("periodic", "Monthly invoice"),
+                            ("one_off", "One-off invoice"),
+                            ("credit_note", "Credit note"),
+                        ],
+                        max_length=12,
+                    ),
+                ),
+                (
+                    "cancels",
+                    models.BooleanField(default=False, help_text="A credit note that leaves nothing of its invoice."),
+                ),
+                ("customer_number", models.CharField(max_length=40)),
+                ("connection_code", models.CharField(max_length=40, verbose_name="connection")),
+                ("number", models.CharField(max_length=40, null=True, unique=True)),
+                ("counter", models.PositiveBigIntegerField(null=True)),
+                ("issue_date", models.DateField(db_index=True, null=True)),
+                ("due_date", models.DateField(null=True)),
+                ("issued_at", models.DateTimeField(null=True)),
+                ("currency", models.CharField(max_length=3)),
+                ("net", tariffs.models.fields.MoneyField(decimal_places=2, max_digits=17)),
+                ("vat", tariffs.models.fields.MoneyField(decimal_places=2, max_digits=17, verbose_name="VAT")),
+                ("gross", tariffs.models.fields.MoneyField(decimal_places=2, max_digits=17)),
+                ("readings", models.JSONField(default=list, help_text="The meter values between which it bills.")),
+                ("basis", models.JSONField(help_text="All that is needed to compute it again.")),
+                ("rules_version", models.PositiveSmallIntegerField()),
+                ("seal", models.CharField(blank=True, help_text="A hash of what was issued.", max_length=64)),
+                (
+                    "contract",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="invoices", to="customers.contract"
+                    ),
+                ),
+                (
+                    "corrects",
+                    models.ForeignKey(
+                        help_text="The invoice it credits or replaces.",
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="corrected_by",
+                        to="billing.invoice",
+                    ),
+                ),
+                (
+                    "issued_by",
+                    models.ForeignKey(
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "supplier",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="invoices", to="tariffs.supplier"
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["-pk"],
+            },
+        ),
+        migrations.CreateModel(
+            name="PriceCopy",
+            fields=[
+                ("digest", models.CharField(max_length=64, primary_key=True, serialize=False)),
+                ("content", models.JSONField()),
+            ],
+        ),
         migrations.AddField(
             model_name="advanceplan",
             name="contract",
@@ -32,93 +134,300 @@ class Migration(migrations.Migration):
                 to="customers.contract",
             ),
         ),
-        migrations.AddField(
-            model_name="historicaladvanceplan",
-            name="contract",
-            field=models.ForeignKey(
-                blank=True,
-                db_constraint=False,
-                null=True,
-                on_delete=django.db.models.deletion.DO_NOTHING,
-                related_name="+",
-                to="customers.contract",
-            ),
+        migrations.CreateModel(
+            name="Flag",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("missed", "Months that were not billed"),
+                            ("vacancy", "Use during a vacancy"),
+                            ("tariff", "May belong on another tariff"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                ("text", models.TextField()),
+                (
+                    "contract",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="flags", to="customers.contract"
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "contract to look at",
+                "verbose_name_plural": "contracts to look at",
+                "ordering": ["pk"],
+            },
         ),
-        migrations.AddField(
-            model_name="historicaladvanceplan",
-            name="history_user",
-            field=models.ForeignKey(
-                null=True, on_delete=django.db.models.deletion.SET_NULL, related_name="+", to=settings.AUTH_USER_MODEL
-            ),
+        migrations.CreateModel(
+            name="HistoricalNumberSeries",
+            fields=[
+                ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
+                (
+                    "kind",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("advance", "Advance"),
+                            ("settlement", "Settlement"),
+                            ("periodic", "Monthly invoice"),
+                            ("one_off", "One-off invoice"),
+                            ("credit_note", "Credit note"),
+                        ],
+                        help_text="Empty: all other kinds.",
+                        max_length=12,
+                    ),
+                ),
+                (
+                    "prefix",
+                    models.CharField(
+                        db_index=True,
+                        max_length=24,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "^[-\\w.]*[-_.A-Za-z]\\Z", "Use letters, digits and dashes, and end in no digit."
+                            )
+                        ],
+                    ),
+                ),
+                (
+                    "digits",
+                    models.PositiveSmallIntegerField(
+                        default=6, validators=[django.core.validators.MaxValueValidator(12)]
+                    ),
+                ),
+                (
+                    "first_counter",
+                    models.PositiveBigIntegerField(
+                        default=1,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(1000000000000),
+                        ],
+                        verbose_name="first number",
+                    ),
+                ),
+                ("issued", models.PositiveBigIntegerField(default=0, editable=False)),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.TextField(null=True)),
+                (
+                    "history_type",
+                    models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+                (
+                    "history_user",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "supplier",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="tariffs.supplier",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "historical number series",
+                "verbose_name_plural": "historical number series",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
         ),
-        migrations.AddField(
-            model_name="historicalnumberseries",
-            name="history_user",
-            field=models.ForeignKey(
-                null=True, on_delete=django.db.models.deletion.SET_NULL, related_name="+", to=settings.AUTH_USER_MODEL
-            ),
+        migrations.CreateModel(
+            name="HistoricalRun",
+            fields=[
+                ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
+                ("start_date", models.DateField(verbose_name="from")),
+                ("end_date", models.DateField(verbose_name="up to and including")),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("advance", "Advances"),
+                            ("settlement", "Settlement"),
+                            ("periodic", "Monthly invoices"),
+                            ("correction", "Corrections"),
+                        ],
+                        max_length=12,
+                    ),
+                ),
+                ("issue_date", models.DateField()),
+                ("draft", models.BooleanField(default=False)),
+                ("trial", models.BooleanField(default=False, help_text="It only computes, and stores no invoice.")),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[
+                            ("queued", "Queued"),
+                            ("running", "Running"),
+                            ("finished", "Finished"),
+                            ("failed", "Failed"),
+                        ],
+                        default="queued",
+                        max_length=10,
+                    ),
+                ),
+                ("error", models.TextField(blank=True)),
+                ("already_billed", models.PositiveIntegerField(default=0)),
+                ("not_due", models.PositiveIntegerField(default=0, verbose_name="year not over")),
+                ("schedule_key", models.CharField(db_index=True, editable=False, max_length=60, null=True)),
+                ("started_at", models.DateTimeField()),
+                ("finished_at", models.DateTimeField(null=True)),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.TextField(null=True)),
+                (
+                    "history_type",
+                    models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+                (
+                    "contract",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        help_text="For this one only.",
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="customers.contract",
+                    ),
+                ),
+                (
+                    "history_user",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "started_by",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "supplier",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="tariffs.supplier",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "historical run",
+                "verbose_name_plural": "historical runs",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
         ),
-        migrations.AddField(
-            model_name="historicalnumberseries",
-            name="supplier",
-            field=models.ForeignKey(
-                blank=True,
-                db_constraint=False,
-                null=True,
-                on_delete=django.db.models.deletion.DO_NOTHING,
-                related_name="+",
-                to="tariffs.supplier",
-            ),
-        ),
-        migrations.AddField(
-            model_name="historicalrun",
-            name="history_user",
-            field=models.ForeignKey(
-                null=True, on_delete=django.db.models.deletion.SET_NULL, related_name="+", to=settings.AUTH_USER_MODEL
-            ),
-        ),
-        migrations.AddField(
-            model_name="historicalrun",
-            name="started_by",
-            field=models.ForeignKey(
-                blank=True,
-                db_constraint=False,
-                null=True,
-                on_delete=django.db.models.deletion.DO_NOTHING,
-                related_name="+",
-                to=settings.AUTH_USER_MODEL,
-            ),
-        ),
-        migrations.AddField(
-            model_name="historicalrun",
-            name="supplier",
-            field=models.ForeignKey(
-                blank=True,
-                db_constraint=False,
-                null=True,
-                on_delete=django.db.models.deletion.DO_NOTHING,
-                related_name="+",
-                to="tariffs.supplier",
-            ),
-        ),
-        migrations.AddField(
-            model_name="historicalschedule",
-            name="history_user",
-            field=models.ForeignKey(
-                null=True, on_delete=django.db.models.deletion.SET_NULL, related_name="+", to=settings.AUTH_USER_MODEL
-            ),
-        ),
-        migrations.AddField(
-            model_name="historicalschedule",
-            name="supplier",
-            field=models.ForeignKey(
-                blank=True,
-                db_constraint=False,
-                null=True,
-                on_delete=django.db.models.deletion.DO_NOTHING,
-                related_name="+",
-                to="tariffs.supplier",
-            ),
+        migrations.CreateModel(
+            name="HistoricalSchedule",
+            fields=[
+                ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
+                (
+                    "advance_day",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        help_text="The day on which each month's advances are billed.",
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(28),
+                        ],
+                    ),
+                ),
+                (
+                    "settlement_day",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        help_text="The day of each month on which the years and contracts that have ended are settled.",
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(28),
+                        ],
+                    ),
+                ),
+                (
+                    "periodic_day",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        help_text="The day on which the month before is billed to contracts that pay on actual use.",
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(28),
+                        ],
+                    ),
+                ),
+                (
+                    "draft",
+                    models.BooleanField(
+                        default=False, help_text="Staff review and issue them.", verbose_name="drafts only"
+                    ),
+                ),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.TextField(null=True)),
+                (
+                    "history_type",
+                    models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+                (
+                    "history_user",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "supplier",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="tariffs.supplier",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "historical schedule",
+                "verbose_name_plural": "historical schedules",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
         ),
         migrations.CreateModel(
             name="InvoiceParties",
@@ -139,43 +448,75 @@ class Migration(migrations.Migration):
                 ("supplier", models.JSONField()),
             ],
         ),
-        migrations.AddField(
-            model_name="invoice",
-            name="contract",
-            field=models.ForeignKey(
-                on_delete=django.db.models.deletion.PROTECT, related_name="invoices", to="customers.contract"
-            ),
-        ),
-        migrations.AddField(
-            model_name="invoice",
-            name="issued_by",
-            field=models.ForeignKey(
-                db_index=False,
-                null=True,
-                on_delete=django.db.models.deletion.PROTECT,
-                related_name="+",
-                to=settings.AUTH_USER_MODEL,
-            ),
-        ),
-        migrations.AddField(
-            model_name="invoice",
-            name="supplier",
-            field=models.ForeignKey(
-                on_delete=django.db.models.deletion.PROTECT, related_name="invoices", to="tariffs.supplier"
-            ),
-        ),
-        migrations.AddField(
-            model_name="historicaladvanceplan",
-            name="settlement",
-            field=models.ForeignKey(
-                blank=True,
-                db_constraint=False,
-                null=True,
-                on_delete=django.db.models.deletion.DO_NOTHING,
-                related_name="+",
-                to="billing.invoice",
-                verbose_name="renewed by",
-            ),
+        migrations.CreateModel(
+            name="HistoricalAdvancePlan",
+            fields=[
+                ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
+                ("start_date", models.DateField(verbose_name="from")),
+                ("end_date", models.DateField(verbose_name="up to and including")),
+                (
+                    "source",
+                    models.CharField(
+                        choices=[
+                            ("last_year", "Last year's use"),
+                            ("expected", "Expected use"),
+                            ("standard", "Standard use"),
+                            ("staff", "An amount that staff set"),
+                        ],
+                        max_length=10,
+                        verbose_name="rests on",
+                    ),
+                ),
+                ("amounts", models.JSONField(help_text="The net amount a month, by VAT class.")),
+                ("explanation", models.JSONField()),
+                ("versions", models.JSONField(default=list)),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.TextField(null=True)),
+                (
+                    "history_type",
+                    models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+                (
+                    "contract",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="customers.contract",
+                    ),
+                ),
+                (
+                    "history_user",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "settlement",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="billing.invoice",
+                        verbose_name="renewed by",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "historical advance plan",
+                "verbose_name_plural": "historical advance plans",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
         ),
         migrations.AddField(
             model_name="billedperiod",
@@ -195,43 +536,151 @@ class Migration(migrations.Migration):
                 verbose_name="renewed by",
             ),
         ),
-        migrations.AddField(
-            model_name="invoiceline",
-            name="deducts",
-            field=models.ForeignKey(
-                null=True, on_delete=django.db.models.deletion.PROTECT, related_name="deducted_on", to="billing.invoice"
-            ),
+        migrations.CreateModel(
+            name="InvoiceLine",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("start_date", models.DateField(verbose_name="from")),
+                ("end_date", models.DateField(verbose_name="up to and including")),
+                ("position", models.PositiveIntegerField()),
+                ("charge", models.CharField(max_length=60)),
+                ("label", tariffs.models.fields.WordsField()),
+                ("quantity", tariffs.models.fields.ExactDecimalField()),
+                ("unit", models.CharField(blank=True, max_length=60)),
+                ("price", tariffs.models.fields.ExactDecimalField()),
+                ("net", tariffs.models.fields.MoneyField(decimal_places=2, max_digits=17)),
+                ("vat_class", models.CharField(max_length=60, verbose_name="VAT class")),
+                ("vat_percent", tariffs.models.fields.ExactDecimalField(verbose_name="VAT (%)")),
+                ("explanation", models.JSONField()),
+                ("versions", models.JSONField(default=list)),
+                ("account", models.CharField(blank=True, max_length=60)),
+                (
+                    "deducts",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="deducted_on",
+                        to="billing.invoice",
+                    ),
+                ),
+                (
+                    "invoice",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="lines",
+                        to="billing.invoice",
+                    ),
+                ),
+                (
+                    "one_off",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="lines",
+                        to="customers.oneoffcharge",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["invoice_id", "position"],
+            },
         ),
-        migrations.AddField(
-            model_name="invoiceline",
-            name="invoice",
-            field=models.ForeignKey(
-                db_index=False, on_delete=django.db.models.deletion.CASCADE, related_name="lines", to="billing.invoice"
-            ),
+        migrations.CreateModel(
+            name="InvoiceVat",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("percent", tariffs.models.fields.ExactDecimalField()),
+                ("net", tariffs.models.fields.MoneyField(decimal_places=2, max_digits=17)),
+                ("vat", tariffs.models.fields.MoneyField(decimal_places=2, max_digits=17, verbose_name="VAT")),
+                (
+                    "invoice",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="vat_totals", to="billing.invoice"
+                    ),
+                ),
+            ],
         ),
-        migrations.AddField(
-            model_name="invoiceline",
-            name="one_off",
-            field=models.ForeignKey(
-                null=True,
-                on_delete=django.db.models.deletion.SET_NULL,
-                related_name="lines",
-                to="customers.oneoffcharge",
-            ),
+        migrations.CreateModel(
+            name="MonthlyUse",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("start_date", models.DateField(db_index=True)),
+                ("kwh", models.BigIntegerField()),
+                (
+                    "contract",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="monthly_use",
+                        to="customers.contract",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["start_date"],
+            },
         ),
-        migrations.AddField(
-            model_name="invoicevat",
-            name="invoice",
-            field=models.ForeignKey(
-                on_delete=django.db.models.deletion.CASCADE, related_name="vat_totals", to="billing.invoice"
-            ),
-        ),
-        migrations.AddField(
-            model_name="numberseries",
-            name="supplier",
-            field=models.ForeignKey(
-                on_delete=django.db.models.deletion.PROTECT, related_name="number_series", to="tariffs.supplier"
-            ),
+        migrations.CreateModel(
+            name="NumberSeries",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "kind",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("advance", "Advance"),
+                            ("settlement", "Settlement"),
+                            ("periodic", "Monthly invoice"),
+                            ("one_off", "One-off invoice"),
+                            ("credit_note", "Credit note"),
+                        ],
+                        help_text="Empty: all other kinds.",
+                        max_length=12,
+                    ),
+                ),
+                (
+                    "prefix",
+                    models.CharField(
+                        max_length=24,
+                        unique=True,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "^[-\\w.]*[-_.A-Za-z]\\Z", "Use letters, digits and dashes, and end in no digit."
+                            )
+                        ],
+                    ),
+                ),
+                (
+                    "digits",
+                    models.PositiveSmallIntegerField(
+                        default=6, validators=[django.core.validators.MaxValueValidator(12)]
+                    ),
+                ),
+                (
+                    "first_counter",
+                    models.PositiveBigIntegerField(
+                        default=1,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(1000000000000),
+                        ],
+                        verbose_name="first number",
+                    ),
+                ),
+                ("issued", models.PositiveBigIntegerField(default=0, editable=False)),
+                (
+                    "supplier",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="number_series", to="tariffs.supplier"
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name_plural": "number series",
+                "ordering": ["prefix"],
+            },
         ),
         migrations.AddField(
             model_name="invoice",
@@ -244,48 +693,272 @@ class Migration(migrations.Migration):
                 to="billing.numberseries",
             ),
         ),
-        migrations.AddField(
-            model_name="run",
-            name="started_by",
-            field=models.ForeignKey(
-                null=True, on_delete=django.db.models.deletion.PROTECT, related_name="+", to=settings.AUTH_USER_MODEL
-            ),
+        migrations.CreateModel(
+            name="Run",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("start_date", models.DateField(verbose_name="from")),
+                ("end_date", models.DateField(verbose_name="up to and including")),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("advance", "Advances"),
+                            ("settlement", "Settlement"),
+                            ("periodic", "Monthly invoices"),
+                            ("correction", "Corrections"),
+                        ],
+                        max_length=12,
+                    ),
+                ),
+                ("issue_date", models.DateField()),
+                ("draft", models.BooleanField(default=False)),
+                ("trial", models.BooleanField(default=False, help_text="It only computes, and stores no invoice.")),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[
+                            ("queued", "Queued"),
+                            ("running", "Running"),
+                            ("finished", "Finished"),
+                            ("failed", "Failed"),
+                        ],
+                        default="queued",
+                        max_length=10,
+                    ),
+                ),
+                ("error", models.TextField(blank=True)),
+                ("already_billed", models.PositiveIntegerField(default=0)),
+                ("not_due", models.PositiveIntegerField(default=0, verbose_name="year not over")),
+                ("schedule_key", models.CharField(editable=False, max_length=60, null=True, unique=True)),
+                ("started_at", models.DateTimeField()),
+                ("finished_at", models.DateTimeField(null=True)),
+                (
+                    "contract",
+                    models.ForeignKey(
+                        help_text="For this one only.",
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="customers.contract",
+                    ),
+                ),
+                (
+                    "started_by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "supplier",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="runs",
+                        to="tariffs.supplier",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["-pk"],
+            },
         ),
-        migrations.AddField(
-            model_name="run",
-            name="supplier",
-            field=models.ForeignKey(
-                blank=True,
-                null=True,
-                on_delete=django.db.models.deletion.PROTECT,
-                related_name="runs",
-                to="tariffs.supplier",
-            ),
+        migrations.CreateModel(
+            name="HistoricalCorrection",
+            fields=[
+                ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
+                ("new_net", tariffs.models.fields.MoneyField(decimal_places=2, max_digits=17, null=True)),
+                ("new_gross", tariffs.models.fields.MoneyField(decimal_places=2, max_digits=17, null=True)),
+                (
+                    "problem",
+                    models.TextField(blank=True, help_text="Why it cannot be corrected in a run as things are."),
+                ),
+                (
+                    "dismissed",
+                    models.BooleanField(
+                        default=False, help_text="Staff let the invoice stand, until the amount moves again."
+                    ),
+                ),
+                (
+                    "asked_for",
+                    models.BooleanField(default=False, help_text="Staff want it billed again, whatever has changed."),
+                ),
+                ("reason", models.CharField(blank=True, max_length=500)),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.TextField(null=True)),
+                (
+                    "history_type",
+                    models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+                (
+                    "history_user",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "invoice",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="billing.invoice",
+                    ),
+                ),
+                (
+                    "run",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="billing.run",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "historical correction",
+                "verbose_name_plural": "historical corrections",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
         ),
-        migrations.AddField(
-            model_name="runitem",
-            name="approved_by",
-            field=models.ForeignKey(
-                db_index=False,
-                null=True,
-                on_delete=django.db.models.deletion.PROTECT,
-                related_name="+",
-                to=settings.AUTH_USER_MODEL,
-            ),
+        migrations.CreateModel(
+            name="Correction",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("new_net", tariffs.models.fields.MoneyField(decimal_places=2, max_digits=17, null=True)),
+                ("new_gross", tariffs.models.fields.MoneyField(decimal_places=2, max_digits=17, null=True)),
+                (
+                    "problem",
+                    models.TextField(blank=True, help_text="Why it cannot be corrected in a run as things are."),
+                ),
+                (
+                    "dismissed",
+                    models.BooleanField(
+                        default=False, help_text="Staff let the invoice stand, until the amount moves again."
+                    ),
+                ),
+                (
+                    "asked_for",
+                    models.BooleanField(default=False, help_text="Staff want it billed again, whatever has changed."),
+                ),
+                ("reason", models.CharField(blank=True, max_length=500)),
+                (
+                    "invoice",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="correction", to="billing.invoice"
+                    ),
+                ),
+                (
+                    "run",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="corrections",
+                        to="billing.run",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["invoice_id"],
+            },
         ),
-        migrations.AddField(
-            model_name="runitem",
-            name="contract",
-            field=models.ForeignKey(
-                on_delete=django.db.models.deletion.CASCADE, related_name="run_items", to="customers.contract"
-            ),
-        ),
-        migrations.AddField(
-            model_name="runitem",
-            name="run",
-            field=models.ForeignKey(
-                db_index=False, on_delete=django.db.models.deletion.CASCADE, related_name="items", to="billing.run"
-            ),
+        migrations.CreateModel(
+            name="RunItem",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("chunk", models.PositiveIntegerField()),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[
+                            ("pending", "Pending"),
+                            ("tried", "Tried"),
+                            ("drafted", "Drafted"),
+                            ("issued", "Issued"),
+                            ("held", "Held"),
+                            ("skipped", "Skipped"),
+                        ],
+                        default="pending",
+                        max_length=10,
+                    ),
+                ),
+                ("reason", models.TextField(blank=True)),
+                ("warning", models.TextField(blank=True)),
+                ("net", tariffs.models.fields.MoneyField(decimal_places=2, max_digits=17, null=True)),
+                ("gross", tariffs.models.fields.MoneyField(decimal_places=2, max_digits=17, null=True)),
+                (
+                    "unusual",
+                    models.BooleanField(
+                        default=False, help_text="It is held only for its amount, and can be released."
+                    ),
+                ),
+                (
+                    "released_net",
+                    tariffs.models.fields.MoneyField(
+                        decimal_places=2, help_text="The amount that staff have let through.", max_digits=17, null=True
+                    ),
+                ),
+                ("release", models.CharField(blank=True, help_text="Who released it, and why.", max_length=700)),
+                (
+                    "approved",
+                    models.BooleanField(
+                        default=False, help_text="Its drafts may be issued if nothing has changed since."
+                    ),
+                ),
+                (
+                    "approved_by",
+                    models.ForeignKey(
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "contract",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="run_items", to="customers.contract"
+                    ),
+                ),
+                (
+                    "run",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="items",
+                        to="billing.run",
+                    ),
+                ),
+                (
+                    "tariff",
+                    models.ForeignKey(
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="tariffs.tariff",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "run result",
+                "ordering": ["pk"],
+            },
         ),
         migrations.AddField(
             model_name="invoice",
@@ -294,51 +967,142 @@ class Migration(migrations.Migration):
                 null=True, on_delete=django.db.models.deletion.PROTECT, related_name="invoices", to="billing.runitem"
             ),
         ),
-        migrations.AddField(
-            model_name="schedule",
-            name="supplier",
-            field=models.OneToOneField(
-                on_delete=django.db.models.deletion.CASCADE, related_name="schedule", to="tariffs.supplier"
-            ),
+        migrations.CreateModel(
+            name="Schedule",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "advance_day",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        help_text="The day on which each month's advances are billed.",
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(28),
+                        ],
+                    ),
+                ),
+                (
+                    "settlement_day",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        help_text="The day of each month on which the years and contracts that have ended are settled.",
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(28),
+                        ],
+                    ),
+                ),
+                (
+                    "periodic_day",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        help_text="The day on which the month before is billed to contracts that pay on actual use.",
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(28),
+                        ],
+                    ),
+                ),
+                (
+                    "draft",
+                    models.BooleanField(
+                        default=False, help_text="Staff review and issue them.", verbose_name="drafts only"
+                    ),
+                ),
+                (
+                    "supplier",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="schedule", to="tariffs.supplier"
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
         ),
-        migrations.AddField(
-            model_name="whatif",
-            name="baseline",
-            field=models.ForeignKey(
-                help_text="Empty: the prices of each day.",
-                null=True,
-                on_delete=django.db.models.deletion.CASCADE,
-                related_name="+",
-                to="tariffs.tariffversion",
-            ),
+        migrations.CreateModel(
+            name="WhatIf",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("start_date", models.DateField(verbose_name="from")),
+                ("end_date", models.DateField(verbose_name="up to and including")),
+                (
+                    "revision",
+                    models.CharField(
+                        help_text="Of the version's content, to tell when it has changed since.", max_length=64
+                    ),
+                ),
+                (
+                    "prices",
+                    models.JSONField(
+                        help_text="The version as it was at the start, since a draft can be edited meanwhile."
+                    ),
+                ),
+                ("planned", models.BooleanField(default=False)),
+                ("error", models.TextField(blank=True)),
+                ("started_at", models.DateTimeField()),
+                (
+                    "baseline",
+                    models.ForeignKey(
+                        help_text="Empty: the prices of each day.",
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="tariffs.tariffversion",
+                    ),
+                ),
+                (
+                    "started_by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "version",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="what_ifs", to="tariffs.tariffversion"
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "what-if",
+                "ordering": ["-pk"],
+            },
         ),
-        migrations.AddField(
-            model_name="whatif",
-            name="started_by",
-            field=models.ForeignKey(
-                null=True, on_delete=django.db.models.deletion.PROTECT, related_name="+", to=settings.AUTH_USER_MODEL
-            ),
-        ),
-        migrations.AddField(
-            model_name="whatif",
-            name="version",
-            field=models.ForeignKey(
-                on_delete=django.db.models.deletion.CASCADE, related_name="what_ifs", to="tariffs.tariffversion"
-            ),
-        ),
-        migrations.AddField(
-            model_name="whatifitem",
-            name="contract",
-            field=models.ForeignKey(
-                on_delete=django.db.models.deletion.CASCADE, related_name="+", to="customers.contract"
-            ),
-        ),
-        migrations.AddField(
-            model_name="whatifitem",
-            name="what_if",
-            field=models.ForeignKey(
-                on_delete=django.db.models.deletion.CASCADE, related_name="items", to="billing.whatif"
-            ),
+        migrations.CreateModel(
+            name="WhatIfItem",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("chunk", models.PositiveIntegerField()),
+                ("done", models.BooleanField(default=False)),
+                ("before", tariffs.models.fields.MoneyField(decimal_places=2, max_digits=17, null=True)),
+                ("after", tariffs.models.fields.MoneyField(decimal_places=2, max_digits=17, null=True)),
+                ("charges", models.JSONField(default=dict, help_text="For each charge: before and after.")),
+                ("problem_before", models.TextField(blank=True)),
+                ("problem_after", models.TextField(blank=True)),
+                (
+                    "contract",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="+", to="customers.contract"
+                    ),
+                ),
+                (
+                    "what_if",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="items", to="billing.whatif"
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["pk"],
+            },
         ),
         migrations.AddIndex(
             model_name="billedperiod",
@@ -347,6 +1111,10 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="invoiceline",
             constraint=models.UniqueConstraint(fields=("invoice", "position"), name="one_line_per_position"),
+        ),
+        migrations.AddConstraint(
+            model_name="monthlyuse",
+            constraint=models.UniqueConstraint(fields=("contract", "start_date"), name="one_use_a_month"),
         ),
         migrations.AddConstraint(
             model_name="numberseries",
@@ -363,6 +1131,14 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="invoice",
             constraint=models.UniqueConstraint(fields=("series", "counter"), name="one_invoice_per_counter"),
+        ),
+        migrations.AddConstraint(
+            model_name="invoice",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("cancels", True), ("number__isnull", False)),
+                fields=("corrects",),
+                name="cancelled_once",
+            ),
         ),
         migrations.AddConstraint(
             model_name="invoice",

@@ -20,6 +20,11 @@ class InvoiceQuerySet(models.QuerySet["Invoice"]):
     def drafts(self) -> "InvoiceQuerySet":
         return self.filter(number__isnull=True)
 
+    def standing(self) -> "InvoiceQuerySet":
+        """Issued, no credit note, and not credited in full."""
+        cancelling = Invoice.objects.issued().filter(corrects=models.OuterRef("pk"), cancels=True)
+        return self.issued().exclude(kind=InvoiceKind.CREDIT_NOTE).filter(~models.Exists(cancelling))
+
 
 class Invoice(Spanning):
     """A draft until it has a number, and frozen from then on."""
@@ -28,6 +33,10 @@ class Invoice(Spanning):
     supplier = models.ForeignKey(Supplier, models.PROTECT, related_name="invoices")
     contract = models.ForeignKey(Contract, models.PROTECT, related_name="invoices")
     item = models.ForeignKey(RunItem, models.PROTECT, null=True, related_name="invoices")
+    corrects = models.ForeignKey(
+        "self", models.PROTECT, null=True, related_name="corrected_by", help_text="The invoice it credits or replaces."
+    )
+    cancels = models.BooleanField(default=False, help_text="A credit note that leaves nothing of its invoice.")
     customer_number = models.CharField(max_length=40)
     connection_code = models.CharField("connection", max_length=40)
 
@@ -55,6 +64,9 @@ class Invoice(Spanning):
         ordering = ["-pk"]
         constraints = [
             models.UniqueConstraint(fields=["series", "counter"], name="one_invoice_per_counter"),
+            models.UniqueConstraint(
+                fields=["corrects"], condition=models.Q(cancels=True, number__isnull=False), name="cancelled_once"
+            ),
             models.CheckConstraint(condition=models.Q(gross=models.F("net") + models.F("vat")), name="invoice_adds_up"),
             models.CheckConstraint(
                 condition=models.Q(number=None, counter=None, series=None)
@@ -148,8 +160,10 @@ class BilledPeriod(Spanning):
         return f"{self.kind} {self.period}"
 
     @classmethod
-    def kind_for(cls, invoice_kind: str) -> str:
-        return cls.Kind.ADVANCE if invoice_kind == InvoiceKind.ADVANCE else cls.Kind.USE
+    def kind_for(cls, invoice_kind: str) -> str | None:
+        if invoice_kind in (InvoiceKind.SETTLEMENT, InvoiceKind.PERIODIC):
+            return cls.Kind.USE
+        return cls.Kind.ADVANCE if invoice_kind == InvoiceKind.ADVANCE else None
 
 
 class PriceCopy(models.Model):

@@ -6,6 +6,16 @@ from tariffs.engine.periods import Period
 class InvoiceKind(models.TextChoices):
     ADVANCE = "advance"
     SETTLEMENT = "settlement"
+    PERIODIC = "periodic", "Monthly invoice"
+    ONE_OFF = "one_off", "One-off invoice"
+    CREDIT_NOTE = "credit_note", "Credit note"
+
+
+class RunKind(models.TextChoices):
+    ADVANCE = "advance", "Advances"
+    SETTLEMENT = "settlement", "Settlement"
+    PERIODIC = "periodic", "Monthly invoices"
+    CORRECTION = "correction", "Corrections"
 
 
 class Spanning(models.Model):

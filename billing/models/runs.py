@@ -2,14 +2,15 @@ from django.conf import settings
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 
-from billing.models.kinds import InvoiceKind, Spanning
+from billing.models.kinds import RunKind, Spanning
 from customers.models import Contract
 from tariffs.audit import Audited
-from tariffs.models import Supplier
+from tariffs.models import Supplier, Tariff
+from tariffs.models.fields import MoneyField
 
 
 class Run(Audited, Spanning):
-    """The advances of one month, or the settlements that end in one calendar year."""
+    """A month's advances or monthly invoices, the settlements that end in a calendar year, or some corrections."""
 
     class State(models.TextChoices):
         QUEUED = "queued"
@@ -17,10 +18,12 @@ class Run(Audited, Spanning):
         FINISHED = "finished"
         FAILED = "failed"
 
-    kind = models.CharField(max_length=12, choices=InvoiceKind)
+    kind = models.CharField(max_length=12, choices=RunKind)
     supplier = models.ForeignKey(Supplier, models.PROTECT, null=True, blank=True, related_name="runs")
+    contract = models.ForeignKey(Contract, models.PROTECT, null=True, related_name="+", help_text="For this one only.")
     issue_date = models.DateField()
     draft = models.BooleanField(default=False)
+    trial = models.BooleanField(default=False, help_text="It only computes, and stores no invoice.")
     state = models.CharField(max_length=10, choices=State, default=State.QUEUED)
     error = models.TextField(blank=True)
     already_billed = models.PositiveIntegerField(default=0)
@@ -34,9 +37,8 @@ class Run(Audited, Spanning):
         ordering = ["-pk"]
 
     def __str__(self) -> str:
-        if self.kind == InvoiceKind.ADVANCE:
-            return f"Advances {self.start_date:%Y-%m}"
-        return f"Settlement {self.start_date.year}"
+        when = {RunKind.SETTLEMENT: "%Y", RunKind.CORRECTION: "%Y-%m-%d"}.get(RunKind(self.kind), "%Y-%m")
+        return f"{self.get_kind_display()} {self.start_date:{when}}" + " (trial)" * self.trial
 
     @property
     def is_over(self) -> bool:
@@ -48,6 +50,7 @@ class RunItem(models.Model):
 
     class State(models.TextChoices):
         PENDING = "pending"
+        TRIED = "tried"
         DRAFTED = "drafted"
         ISSUED = "issued"
         HELD = "held"
@@ -59,6 +62,12 @@ class RunItem(models.Model):
     state = models.CharField(max_length=10, choices=State, default=State.PENDING)
     reason = models.TextField(blank=True)
     warning = models.TextField(blank=True)
+    tariff = models.ForeignKey(Tariff, models.PROTECT, null=True, related_name="+", db_index=False)
+    net = MoneyField(null=True)
+    gross = MoneyField(null=True)
+    unusual = models.BooleanField(default=False, help_text="It is held only for its amount, and can be released.")
+    released_net = MoneyField(null=True, help_text="The amount that staff have let through.")
+    release = models.CharField(max_length=700, blank=True, help_text="Who released it, and why.")
     approved_by = models.ForeignKey(
         settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+", db_index=False
     )
@@ -89,6 +98,12 @@ class Schedule(Audited):
         blank=True,
         validators=_DAY_OF_MONTH,
         help_text="The day of each month on which the years and contracts that have ended are settled.",
+    )
+    periodic_day = models.PositiveSmallIntegerField(
+        null=True,
+        blank=True,
+        validators=_DAY_OF_MONTH,
+        help_text="The day on which the month before is billed to contracts that pay on actual use.",
     )
     draft = models.BooleanField("drafts only", default=False, help_text="Staff review and issue them.")
 

@@ -2,27 +2,34 @@
 
 import logging
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from datetime import datetime
 
 from django.db import DatabaseError, transaction
+from django.db.models import prefetch_related_objects
 
 from billing.models import Invoice, Run, RunItem
-from billing.models.kinds import InvoiceKind
+from billing.models.kinds import RunKind
 from billing.operations.issuing import issue_invoices, store_drafts
 from billing.proposals import NothingToBillError, Proposal
 from billing.queries.advances import Advances
-from billing.queries.due import Due, run_window
+from billing.queries.due import PAYMENTS, Due, run_window
+from billing.queries.expectations import Expectations
+from billing.queries.missed import missed_before, missed_text
+from billing.queries.rebilling import Corrections
 from billing.queries.settlements import Settlements
 from billing.seal import content_hash
 from customers.models import Contract, Recommendation
 from customers.subscriptions.operations import apply_recommendations, record_overdraws
 from tariffs.audit import Actor
 from tariffs.engine.errors import PricingError
+from tariffs.engine.numbers import ZERO
 from tariffs.engine.periods import DAY
 
 logger = logging.getLogger(__name__)
 State = RunItem.State
+Proposer = Callable[[Contract], Iterable[Proposal]]
+_RESULT = ["state", "reason", "warning", "tariff", "net", "gross", "unusual", "approved", "approved_by"]
 
 
 @transaction.atomic
@@ -33,42 +40,73 @@ def bill_chunk(run_id: int, chunk: int, *, at: datetime) -> None:
     if not items:
         return
     run = Run.objects.select_related("started_by").get(pk=run_id)
+    by = Actor(run.started_by, f"Run {run.pk}: {run}")
     contracts = list(Contract.objects.select_for_update(no_key=True).filter(pk__in=items).order_by("pk"))
-    due = Due(run, contracts)
-    by, window = Actor(run.started_by, f"Run {run.pk}: {run}"), run_window(run)
-    recommendations = Recommendation.objects.filter(connection__in=[contract.connection_id for contract in contracts])
-    apply_recommendations(recommendations, run.end_date, by=by)
-    record_overdraws(contracts, min(run.issue_date + DAY, window.end), by=by)
-    advances = run.kind == InvoiceKind.ADVANCE
-    proposer = Advances(contracts, window, run.issue_date) if advances else Settlements(contracts, window)
-    old_drafts = _drafts(run, contracts)
-
-    drafts, issuing = [], []
-    for contract in contracts:
-        item = items[contract.pk]
-        proposals = _propose(item, contract, due, proposer)
-        if not proposals:
-            continue
-        drafts += proposals
-        reviewed = {content_hash(old, old.as_bill()) for old in old_drafts[contract.pk] if old.item_id == item.pk}
-        if not run.draft or (item.approved and reviewed == {proposal.content_hash for proposal in proposals}):
-            item.state = State.ISSUED
-            issuing += proposals
-        elif item.approved:
-            item.warning = "Its inputs changed after the draft was made, so this is a new draft to review."
-            item.approved, item.approved_by = False, None
-
-    _discard([old for found in old_drafts.values() for old in found], run)
-    store_drafts(drafts)
-    RunItem.objects.bulk_update(items.values(), ["state", "reason", "warning", "approved", "approved_by"])
+    with transaction.atomic():
+        proposed = _compute(run, contracts, items, by)
+        transaction.set_rollback(run.trial)
+    issuing = []
+    if not run.trial:
+        old_drafts = _drafts(run, contracts)
+        for contract_id, proposals in proposed.items():
+            issuing += proposals if _may_issue(run, items[contract_id], proposals, old_drafts[contract_id]) else []
+        _discard([old for found in old_drafts.values() for old in found], run)
+        store_drafts([proposal for proposals in proposed.values() for proposal in proposals])
+    RunItem.objects.bulk_update(items.values(), _RESULT)
     issue_invoices(issuing, issue_date=run.issue_date, at=at, by=by)
 
 
-def _propose(item: RunItem, contract: Contract, due: Due, proposer: Advances | Settlements) -> list[Proposal]:
+def _compute(
+    run: Run, contracts: Sequence[Contract], items: dict[int, RunItem], by: Actor
+) -> dict[int, list[Proposal]]:
+    propose, expectations = _proposer(run, contracts, by), Expectations(run.kind, contracts, run_window(run))
+    prefetch_related_objects(contracts, "assignments__tariff")
+    missed = missed_before(contracts, run.period) if run.kind in PAYMENTS and not run.contract_id else {}
+    proposed = {}
+    for contract in contracts:
+        item = items[contract.pk]
+        item.reason, item.warning, item.net, item.gross, item.unusual = "", "", None, None, False
+        if not (proposals := _try(propose, contract, item)):
+            continue
+        item.net, item.gross = (sum((getattr(one.bill, name) for one in proposals), ZERO) for name in ("net", "gross"))
+        item.tariff = contract.tariff_on(proposals[-1].period.last_day)
+        warnings = [
+            *(one.warning for one in proposals),
+            missed_text(missed[contract.pk]) if contract.pk in missed else "",
+        ]
+        item.warning = " ".join(dict.fromkeys(filter(None, warnings)))
+        surprise = next(filter(None, map(expectations.surprise, proposals)), "")
+        if surprise and item.released_net != item.net:
+            item.state, item.reason, item.unusual = State.HELD, surprise, True
+            continue
+        item.state, item.reason = State.TRIED if run.trial else State.DRAFTED, proposals[-1].remark
+        for proposal in proposals:
+            proposal.invoice.item, proposal.invoice.issued_by_id = item, item.approved_by_id
+        proposed[contract.pk] = proposals
+    return proposed
+
+
+def _proposer(run: Run, contracts: Sequence[Contract], by: Actor) -> Proposer:
+    if run.kind == RunKind.CORRECTION:
+        return Corrections(run, contracts).proposals
+    window = run_window(run)
+    recommendations = Recommendation.objects.filter(connection__in=[contract.connection_id for contract in contracts])
+    apply_recommendations(recommendations, run.end_date, by=by)
+    record_overdraws(contracts, min(run.issue_date + DAY, window.end), by=by)
+    due = Due(run, contracts)
+    batch = (
+        Advances(contracts, window, run.issue_date)
+        if run.kind == RunKind.ADVANCE
+        else Settlements(contracts, window, run.kind)
+    )
+    return lambda contract: (batch.propose(contract, period) for period in due.periods(contract))
+
+
+def _try(propose: Proposer, contract: Contract, item: RunItem) -> list[Proposal]:
     try:
-        proposals = [proposer.propose(contract, period) for period in due.periods(contract)]
-        if not proposals:
-            raise NothingToBillError("Nothing is due any more: another run has billed it, or the contract has changed.")
+        if proposals := list(propose(contract)):
+            return proposals
+        raise NothingToBillError("Nothing is due any more: another run has billed it, or the contract has changed.")
     except NothingToBillError as error:
         item.state, item.reason = State.SKIPPED, str(error)
     except PricingError as error:
@@ -77,24 +115,25 @@ def _propose(item: RunItem, contract: Contract, due: Due, proposer: Advances | S
         raise
     except Exception as error:
         logger.exception("Run %s could not compute contract %s", item.run_id, contract.pk)
-        item.state, item.reason = (
-            State.HELD,
-            f"A fault in Heatledger ({type(error).__name__}); the log has the details.",
-        )
-    else:
-        item.state, item.reason = State.DRAFTED, proposals[-1].remark
-        item.warning = " ".join(dict.fromkeys(proposal.warning for proposal in proposals if proposal.warning))
-        for proposal in proposals:
-            proposal.invoice.item, proposal.invoice.issued_by_id = item, item.approved_by_id
-        return proposals
+        item.state, item.reason = State.HELD, f"A fault in Heatledger ({type(error).__name__}); see the log."
     return []
+
+
+def _may_issue(run: Run, item: RunItem, proposals: Sequence[Proposal], old_drafts: Sequence[Invoice]) -> bool:
+    reviewed = {content_hash(old, old.as_bill()) for old in old_drafts if old.item_id == item.pk}
+    if not run.draft or (item.approved and reviewed == {proposal.content_hash for proposal in proposals}):
+        item.state = State.ISSUED
+    elif item.approved:
+        item.warning = "Its inputs changed after the draft was made, so this is a new draft to review."
+        item.approved, item.approved_by = False, None
+    return item.state == State.ISSUED
 
 
 def _drafts(run: Run, contracts: Sequence[Contract]) -> defaultdict[int, list[Invoice]]:
     found = defaultdict(list)
-    drafts = Invoice.objects.drafts().filter(
-        contract__in=contracts, kind=run.kind, item__run__start_date=run.start_date
-    )
+    drafts = Invoice.objects.drafts().filter(contract__in=contracts, item__run__kind=run.kind)
+    if run.kind != RunKind.CORRECTION:
+        drafts = drafts.filter(item__run__start_date=run.start_date)
     for draft in drafts.prefetch_related("lines", "vat_totals"):
         found[draft.contract_id].append(draft)
     return found

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import date, datetime, timedelta
 
-from billing.models import BilledPeriod, Invoice, InvoiceLine, InvoiceParties, InvoiceVat, PriceCopy
+from billing.models import BilledPeriod, Correction, Invoice, InvoiceLine, InvoiceParties, InvoiceVat, PriceCopy
 from billing.models.kinds import InvoiceKind, dates_of
 from billing.operations.numbering import give_numbers
 from billing.proposals import Proposal
@@ -52,22 +52,21 @@ def issue_invoices(proposals: Sequence[Proposal], *, issue_date: date, at: datet
     if not proposals:
         return
     invoices = [proposal.invoice for proposal in proposals]
+    cancelled = [proposal.corrects for proposal in proposals if proposal.corrects and proposal.cancels]
+    if cancelled:
+        BilledPeriod.objects.filter(invoice__in=cancelled).delete()
+        for correction in Correction.objects.filter(invoice__in=cancelled):
+            by.delete(correction)
     BilledPeriod.objects.bulk_create(
-        BilledPeriod(invoice=one, contract=one.contract, kind=BilledPeriod.kind_for(one.kind), **dates_of(one.period))
+        BilledPeriod(invoice=one, contract=one.contract, kind=kind, **dates_of(one.period))
         for one in invoices
+        if (kind := BilledPeriod.kind_for(one.kind))
     )
     for proposal in proposals:
         if proposal.plan and proposal.kind == InvoiceKind.SETTLEMENT:
             proposal.plan.settlement = proposal.invoice
     by.create_all([proposal.plan for proposal in proposals if proposal.plan])
-    one_offs = list(
-        OneOffCharge.objects.filter(
-            pk__in=[line.one_off for one in proposals for line in one.bill.lines if line.one_off]
-        )
-    )
-    for charge in one_offs:
-        charge.invoiced = True
-    by.update_all(one_offs, ["invoiced"])
+    _mark_one_offs(proposals, cancelled, by)
     hashes = [proposal.content_hash for proposal in proposals]
     give_numbers(invoices)
     for invoice, content in zip(invoices, hashes, strict=True):
@@ -76,3 +75,14 @@ def issue_invoices(proposals: Sequence[Proposal], *, issue_date: date, at: datet
         invoice.due_date = issue_date + timedelta(days=invoice.supplier.payment_term_days)
         invoice.seal = seal_of(invoice, content)
     Invoice.objects.bulk_update(invoices, _SET_BY_ISSUING)
+
+
+def _mark_one_offs(proposals: Sequence[Proposal], cancelled: Sequence[Invoice], by: Actor) -> None:
+    """One that came with a cancelled invoice waits for the next again, unless that invoice was its own."""
+    freed = {line.one_off_id for one in cancelled if one.kind != InvoiceKind.ONE_OFF for line in one.lines.all()}
+    billed = {line.one_off for proposal in proposals for line in proposal.bill.lines}
+    charges = OneOffCharge.objects.filter(pk__in=[pk for pk in freed | billed if pk])
+    changed = [charge for charge in charges if charge.invoiced != (charge.pk in billed)]
+    for charge in changed:
+        charge.invoiced = not charge.invoiced
+    by.update_all(changed, ["invoiced"])

@@ -6,11 +6,12 @@ from itertools import islice
 from django.db import transaction
 
 from billing.models import Invoice, Run, RunItem
-from billing.models.kinds import InvoiceKind, dates_of
+from billing.models.kinds import RunKind, dates_of
 from billing.operations.preparing import measure_network_flows
 from billing.queries.due import Due, candidates, run_window
+from customers.models import Contract
 from tariffs.audit import Actor
-from tariffs.engine.periods import Period
+from tariffs.engine.periods import DAY, Period
 from tariffs.errors import RefusedError
 from tariffs.models import Supplier
 
@@ -24,16 +25,20 @@ def create_run(
     day: date,
     *,
     supplier: Supplier | None = None,
+    contract: Contract | None = None,
     issue_date: date,
     draft: bool = False,
+    trial: bool = False,
     schedule_key: str | None = None,
     at: datetime,
     by: Actor,
 ) -> Run:
-    """For the advances of the month, or the settlements of the year, in which `day` falls."""
-    period = Period.month_of(day) if kind == InvoiceKind.ADVANCE else Period.year_of(day)
-    options = {"supplier": supplier, "issue_date": issue_date, "draft": draft, "schedule_key": schedule_key}
-    return by.save(Run(kind=kind, started_at=at, started_by=by.user, **options, **dates_of(period)))
+    """For the month in which `day` falls, or for the settlements that end in its year."""
+    periods = {RunKind.SETTLEMENT: Period.year_of(day), RunKind.CORRECTION: Period(day, day + DAY)}
+    run = Run(kind=kind, supplier=contract.supplier if contract else supplier, contract=contract, issue_date=issue_date)
+    run.draft, run.trial, run.schedule_key, run.started_at, run.started_by = draft, trial, schedule_key, at, by.user
+    vars(run).update(dates_of(periods.get(RunKind(kind), Period.month_of(day))))
+    return by.save(run)
 
 
 def _locked(run_id: int) -> Run:
@@ -47,7 +52,7 @@ def open_run(run_id: int) -> list[int]:
     if run.state == Run.State.QUEUED and not run.items.exists():
         _plan(run)
     if run.state == Run.State.QUEUED:
-        if run.kind == InvoiceKind.SETTLEMENT:
+        if run.kind in (RunKind.SETTLEMENT, RunKind.PERIODIC):
             measure_network_flows(run_window(run), run.supplier)
         run.state = Run.State.RUNNING
         _WORKER.save(run)
@@ -61,7 +66,7 @@ def _plan(run: Run) -> None:
     while batch := list(islice(contracts, _PLANNING_BATCH)):
         due, items = Due(run, batch), []
         for contract in batch:
-            if due.periods(contract):
+            if run.kind == RunKind.CORRECTION or due.periods(contract):
                 items.append(RunItem(run=run, contract=contract, chunk=planned // CHUNK_SIZE))
                 planned += 1
             elif due.unbilled(contract):
@@ -93,6 +98,17 @@ def reopen_run(run: Run, *, by: Actor) -> Run:
     run = _locked(run.pk)
     run.items.filter(state=RunItem.State.HELD).update(state=RunItem.State.PENDING, reason="", warning="")
     return _queued(run, by)
+
+
+@transaction.atomic
+def release_hold(item: RunItem, *, by: Actor) -> Run:
+    """Lets through the very amount that was held, and no other."""
+    run = _locked(item.run_id)
+    held = run.items.filter(pk=item.pk, state=RunItem.State.HELD, unusual=True, net=item.net)
+    release = f"Released by {by.user or 'the command line'}: {by.reason}"
+    if not held.update(state=RunItem.State.PENDING, released_net=item.net, release=release):
+        raise RefusedError("Only a contract that is held for its amount can be released.")
+    return _queued(run, by.because(f"Released {item.contract}: {by.reason}"))
 
 
 @transaction.atomic

@@ -4,7 +4,7 @@ from typing import Any
 from django.db import transaction
 
 from billing.models import Run, Schedule
-from billing.models.kinds import InvoiceKind
+from billing.models.kinds import RunKind
 from billing.operations.runs import create_run
 from tariffs.audit import Actor
 from tariffs.engine.periods import DAY
@@ -17,8 +17,9 @@ def create_scheduled_runs(*, at: datetime) -> list[Run]:
     for schedule in Schedule.objects.select_for_update(of=["self"]).select_related("supplier").order_by("pk"):
         today = at.astimezone(schedule.supplier.zone).date()
         for kind, due_day, day in (
-            (InvoiceKind.SETTLEMENT, schedule.settlement_day, today.replace(day=1) - DAY),
-            (InvoiceKind.ADVANCE, schedule.advance_day, today),
+            (RunKind.PERIODIC, schedule.periodic_day, today.replace(day=1) - DAY),
+            (RunKind.SETTLEMENT, schedule.settlement_day, today.replace(day=1) - DAY),
+            (RunKind.ADVANCE, schedule.advance_day, today),
         ):
             key = f"{schedule.supplier_id} {kind} {today:%Y-%m}"
             if due_day and today.day >= due_day and not Run.objects.filter(schedule_key=key).exists():

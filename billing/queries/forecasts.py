@@ -3,16 +3,18 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal, localcontext
 
 from billing.models import AdvancePlan
 from billing.models.kinds import dates_of
+from customers.meters.registers import Register
 from customers.models import Contract
 from customers.queries.cases import Cases
 from customers.queries.metering import Metering, usage_of
 from tariffs.engine.case import Case
 from tariffs.engine.errors import PricingError
+from tariffs.engine.lines import Bill
 from tariffs.engine.messages import Message, days, figure, message
 from tariffs.engine.numbers import ARITHMETIC, ZERO, plain, trimmed
 from tariffs.engine.periods import DAY, Period, Timeline, add_months
@@ -45,6 +47,17 @@ class Forecasts:
         for other in Contract.objects.filter(connection__in={contract.connection_id for contract in contracts}):
             self._tenancies[other.connection_id, other.service].append(other)
 
+    @classmethod
+    def around(cls, contracts: Sequence[Contract], period: Period) -> "Forecasts":
+        """For the settlement years that the period touches."""
+        window = Period(add_months(period.start, -11), add_months(period.end, 11))
+        cases = Cases(contracts, window)
+        return cls(
+            contracts,
+            cases,
+            Metering(contracts, Period(add_months(window.start, -24 - cases.history_months), window.end)),
+        )
+
     def plan(self, contract: Contract, day: date) -> AdvancePlan:
         """An unsaved plan for the settlement year around `day`, which must have a price. Raises `PricingError`."""
         year = contract.settlement_year(day)
@@ -68,6 +81,36 @@ class Forecasts:
             **dates_of(case.period),
         )
 
+    def cost(self, contract: Contract, period: Period) -> tuple[Bill, date]:
+        """What the period will cost with VAT, and the day up to which its use is measured instead of expected."""
+        year = contract.settlement_year(period.start)
+        case = replace(self._at_known_prices(contract, period, period.start), vat=self.cases.case(contract, period).vat)
+        registers = self.metering.registers(contract, "energy")
+        start = max(case.supply.start, Period.year_of(period.start).start)
+        read_until = min([period.end, *_read_until(registers)])
+        with localcontext(ARITHMETIC):
+            known, unit = self._measured(registers, case, start, read_until), self._unit(contract, case)
+            until = known[-1].end.date() if known else start
+            nothing = AnnualUse(AdvancePlan.Source.EXPECTED, ZERO, unit)
+            use = nothing if until == period.end else self._last_year(contract, case) or self._assumed(contract, case)
+            expected = self._usage(contract, case, use, year, until)
+            return price(replace(case, usage=Usage((*expected.uses, *known), expected.gaps))), max(until, period.start)
+
+    def _measured(self, registers: Sequence[Register], case: Case, start: date, end: date) -> list[Use]:
+        if end <= start:
+            return []
+        known = Period(start, end)
+        usage = Usage.combined(register.usage(known, case.cuts(known)) for register in registers)
+        unit = usage.meter_unit(known)
+        try:
+            totals = {part: usage.total("energy", part, case.profile) for part in known.cut(case.cuts(known))}
+        except PricingError:
+            return []
+        return [
+            Use.during(part, convert(total, REGISTERS["energy"], parse_unit(unit)), unit)
+            for part, total in totals.items()
+        ]
+
     def _at_known_prices(self, contract: Contract, period: Period, day: date) -> Case:
         """Each version and series value is taken to go on until the next. The plan starts with the first price."""
         case = self.cases.case(contract, period)
@@ -80,10 +123,7 @@ class Forecasts:
     def _last_year(self, contract: Contract, case: Case) -> AnnualUse | None:
         """The latest twelve months that were measured before the plan, unless another customer had some of them."""
         registers, start = self.metering.registers(contract, "energy"), case.period.start
-        read_until = [
-            item.points[-1].at.date() for item in registers if item.points and item.removed_at > midnight(start)
-        ]
-        end = min([start, *read_until])
+        end = min([start, *_read_until(registers)])
         year = Period(add_months(end, -12), end)
         others = self._tenancies[contract.connection_id, contract.service]
         if end < add_months(start, -12) or any(
@@ -122,16 +162,25 @@ class Forecasts:
         registers = self.metering.registers(contract, "energy")
         return next((item.unit for item in registers if item.in_service(case.period)), "kWh")
 
-    def _usage(self, contract: Contract, case: Case, use: AnnualUse, year: Period) -> Usage:
-        """The expected use from 1 January, for the running totals, and before that whatever was measured."""
+    def _usage(self, contract: Contract, case: Case, use: AnnualUse, year: Period, since: date = date.min) -> Usage:
+        """The expected use from 1 January or `since`, for the running totals, and before that whatever was measured."""
         start = max(case.supply.start, Period.year_of(case.period.start).start)
-        expected = Period(start, Period.month_of(case.period.last_day).end).cut([case.period.start, case.period.end])
-        uses = [Use.during(part, use.share(part, year, case.profile), use.unit) for part in expected]
+        expected = Period(start, Period.month_of(case.period.last_day).end).cut(
+            [case.period.start, case.period.end, since]
+        )
+        uses = [
+            Use.during(part, use.share(part, year, case.profile), use.unit) for part in expected if part.start >= since
+        ]
         uses += [Use.during(part, ZERO, "m³", "water_loss") for part in expected]
         measured = usage_of(self.metering.registers(contract, "energy"), case)
         history = [item for item in measured.uses if item.end <= midnight(start)]
         gaps = [replace(gap, end=min(gap.end, midnight(start)), doubtful=False) for gap in measured.gaps]
         return Usage((*history, *uses), tuple(gap for gap in gaps if gap.start < gap.end))
+
+
+def _read_until(registers: Sequence[Register]) -> list[date]:
+    """The last day read, for each meter that is still there."""
+    return [item.points[-1].at.date() for item in registers if item.points and item.removed_at == datetime.max]
 
 
 def _told(use: AnnualUse, share: Decimal) -> list[Message]:

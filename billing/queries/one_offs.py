@@ -3,9 +3,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 
+from billing.calculation import dump_lines, one_off_bill
+from billing.models import Invoice
+from billing.models.kinds import InvoiceKind
+from billing.proposals import Proposal
 from customers.models import Contract, OneOffCharge
 from customers.queries.cases import Cases
 from tariffs.engine.lines import Line
+from tariffs.engine.messages import message
 from tariffs.engine.one_offs import price_one_off
 from tariffs.engine.periods import DAY, Period
 
@@ -23,8 +28,20 @@ class OneOffs:
         """Those dated before the day. Each is given out once."""
         due = [charge for charge in self._waiting[contract.pk] if charge.charge_date < before]
         self._waiting[contract.pk] = [charge for charge in self._waiting[contract.pk] if charge not in due]
-        return [self._line(contract, charge) for charge in due]
+        return [one_off_line(contract, charge, self._cases) for charge in due]
 
-    def _line(self, contract: Contract, charge: OneOffCharge) -> Line:
-        case = self._cases.case(contract, Period(charge.charge_date, charge.charge_date + DAY))
-        return replace(price_one_off(case, charge.charge, charge.quantity, charge.explanation), one_off=charge.pk)
+
+def one_offs_again(invoice: Invoice, contract: Contract, cases: Cases) -> list[Line]:
+    return [one_off_line(contract, line.one_off, cases) for line in invoice.lines.all() if line.one_off]
+
+
+def one_off_line(contract: Contract, charge: OneOffCharge, cases: Cases) -> Line:
+    case = cases.case(contract, Period(charge.charge_date, charge.charge_date + DAY))
+    notes = [*charge.explanation, *([message("text", text=charge.description)] if charge.description else [])]
+    return replace(price_one_off(case, charge.charge, charge.quantity, charge.price, notes), one_off=charge.pk)
+
+
+def one_off_proposal(contract: Contract, lines: Sequence[Line]) -> Proposal:
+    basis = {"one_offs": dump_lines(lines)}
+    period = Period(min(line.period.start for line in lines), max(line.period.end for line in lines))
+    return Proposal(InvoiceKind.ONE_OFF, contract, period, one_off_bill(basis, contract.supplier.money), basis)

@@ -1,11 +1,13 @@
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from django.db.models import Count, Exists, OuterRef, QuerySet, Sum
+from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Sum
 
-from billing.models import Run, RunItem
+from billing.models import BilledPeriod, Run, RunItem
 from billing.models.invoices import InvoiceQuerySet
+from billing.models.kinds import RunKind
+from billing.queries.due import PAYMENTS
 
 
 @dataclass(frozen=True)
@@ -31,7 +33,48 @@ def totals_by_currency(invoices: InvoiceQuerySet) -> list[Totals]:
 
 
 def open_holds() -> QuerySet[RunItem]:
-    """Holds that no later run for the same period has got past or repeated, the newest first."""
+    """Holds that no later run has got past, repeated or settled, the newest first."""
     same = {"contract": OuterRef("contract"), "run__kind": OuterRef("run__kind")}
-    later = RunItem.objects.filter(**same, run__start_date=OuterRef("run__start_date"), pk__gt=OuterRef("pk"))
-    return RunItem.objects.filter(~Exists(later), state=RunItem.State.HELD).order_by("-pk")
+    real = RunItem.objects.filter(run__trial=False)
+    same_period = Q(run__start_date=OuterRef("run__start_date")) | Q(run__kind=RunKind.CORRECTION)
+    later = real.filter(same_period, **same, pk__gt=OuterRef("pk"))
+    settled = BilledPeriod.objects.filter(
+        contract=OuterRef("contract"), kind=BilledPeriod.Kind.USE, end_date__gte=OuterRef("run__end_date")
+    )
+    overtaken = Exists(settled.filter(start_date__lte=OuterRef("run__start_date"))) & Q(run__kind__in=PAYMENTS)
+    return real.filter(~Exists(later), ~overtaken, state=RunItem.State.HELD).order_by("-pk")
+
+
+@dataclass(frozen=True)
+class TariffTotals:
+    tariff: str
+    currency: str
+    count: int
+    net: Decimal
+    gross: Decimal
+    previous: "TariffTotals | None" = None
+
+    @property
+    def change(self) -> str:
+        before = self.previous.net if self.previous else None
+        return f"{(self.net - before) / abs(before):+.1%}" if before else ""
+
+
+def previous_run(run: Run) -> Run | None:
+    """The main one of the same kind and reach for the latest earlier period that was billed."""
+    earlier = Run.objects.filter(kind=run.kind, supplier=run.supplier_id, contract=None, start_date__lt=run.start_date)
+    issuing = earlier.filter(Exists(RunItem.objects.filter(run=OuterRef("pk"), state=RunItem.State.ISSUED)))
+    return None if run.contract_id or run.kind == RunKind.CORRECTION else issuing.order_by("start_date", "-pk").last()
+
+
+def totals_by_tariff(run: Run, previous: Run | None = None) -> list[TariffTotals]:
+    before = {total.tariff: total for total in totals_by_tariff(previous)} if previous else {}
+    items = run.items.filter(state__in=[RunItem.State.TRIED, RunItem.State.DRAFTED, RunItem.State.ISSUED])
+    rows = items.order_by("tariff__code").values_list(
+        "tariff__code", "contract__connection__network__supplier__currency"
+    )
+    sums = [TariffTotals(*row) for row in rows.annotate(Count("pk"), Sum("net"), Sum("gross"))]
+    totals = [replace(total, previous=before.pop(total.tariff, None)) for total in sums]
+    return totals + [
+        TariffTotals(gone.tariff, gone.currency, 0, Decimal(), Decimal(), gone) for gone in before.values()
+    ]

@@ -1,104 +1,140 @@
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from datetime import date
+from collections.abc import Collection, Sequence
+from datetime import date, datetime
 from typing import NamedTuple
 
-from billing.calculation import ADVANCE_CHARGE, Deduction, settlement_basis, settlement_bill
-from billing.models import BilledPeriod, Invoice, InvoiceLine
+from billing.calculation import Deduction, settlement_basis, settlement_bill
+from billing.models import AdvancePlan, BilledPeriod, Invoice, InvoiceLine
+from billing.models.invoices import InvoiceQuerySet
 from billing.models.kinds import InvoiceKind
 from billing.proposals import Proposal
+from billing.queries.credits import Remainder, with_credits
 from billing.queries.forecasts import Forecasts
-from billing.queries.one_offs import OneOffs
+from billing.queries.one_offs import OneOffs, one_offs_again
 from customers.models import Contract
 from customers.queries.cases import Cases
 from customers.queries.metering import Metering, Statement
 from tariffs.engine.errors import PricingError
+from tariffs.engine.lines import Line
 from tariffs.engine.periods import DAY, Period, add_months
-from tariffs.engine.vat import vat_totals
+
+_NOT_READ = ("interpolated", "extrapolated", "billed")
 
 
 class _Settled(NamedTuple):
     period: Period
     number: str | None
     statement: Statement
+    stands_uncorrected: bool
 
 
 class Settlements:
-    """Proposes the settlements within a window for a batch of contracts."""
+    """Proposes invoices on actual use within a window, for a batch of contracts."""
 
-    def __init__(self, contracts: Sequence[Contract], window: Period) -> None:
-        self._cases = Cases(contracts, Period(window.start, add_months(window.end, 12)))
-        self._one_offs = OneOffs(contracts, self._cases)
-        earliest = add_months(Period.year_of(window.start).start, -self._cases.history_months)
+    def __init__(
+        self,
+        contracts: Sequence[Contract],
+        window: Period,
+        kind: str = InvoiceKind.SETTLEMENT,
+        redoing: Collection[Invoice] = (),
+    ) -> None:
+        """The invoices in `redoing` count as credited."""
+        self._kind = kind
+        self.cases = Cases(contracts, Period(window.start, add_months(window.end, 12)))
+        self._one_offs = OneOffs(contracts, self.cases)
+        earliest = add_months(Period.year_of(window.start).start, -self.cases.history_months)
         self._metering = Metering(contracts, Period(earliest, window.end))
-        self._forecasts = Forecasts(contracts, self._cases, self._metering)
+        self._forecasts = Forecasts(contracts, self.cases, self._metering)
         self._open_advances: defaultdict[int, list[Deduction]] = defaultdict(list)
-        for advance in _open_advances(contracts, window.start):
-            self._open_advances[advance.contract_id] += deductions_of(advance)
+        advances = open_advances(contracts, redoing).filter(end_date__gte=add_months(window.start, -11))
+        for advance in with_credits(advances.defer("basis", "readings")).order_by("start_date"):
+            self._open_advances[advance.contract_id] += Remainder(advance).deductions()
+        by_staff = AdvancePlan.objects.filter(contract__in=contracts, source=AdvancePlan.Source.STAFF)
+        self._set_until = dict(by_staff.order_by("end_date").values_list("contract", "end_date"))
         # By connection, because a new tenant starts where the one before left off.
         neighbours = BilledPeriod.objects.filter(
             kind=BilledPeriod.Kind.USE,
             contract__connection__in={contract.connection_id for contract in contracts},
             end_date__gte=window.start - DAY,
             start_date__lte=window.end,
-        ).values_list(
-            "contract__connection",
-            "contract__service",
-            "start_date",
-            "end_date",
-            "invoice__number",
-            "invoice__readings",
-        )
+        ).exclude(invoice__in=redoing)
+        invoice = "invoice__number", "invoice__readings", "invoice__correction__dismissed"
         self._settled: defaultdict[tuple[int, str], list[_Settled]] = defaultdict(list)
-        for connection_id, service, start, end, number, statement in neighbours:
-            self._settled[connection_id, service].append(_Settled(Period.inclusive(start, end), number, statement))
+        for row in neighbours.values_list(
+            "contract__connection", "contract__service", "start_date", "end_date", *invoice
+        ):
+            self._settled[row[0], row[1]].append(
+                _Settled(Period.inclusive(row[2], row[3]), row[4], row[5], bool(row[6]))
+            )
 
     def propose(self, contract: Contract, period: Period) -> Proposal:
-        settled: Statement = []
-        for other in self._settled[contract.connection_id, contract.service]:
-            if shared := other.period & period:
-                raise PricingError(
-                    f"{other.number} has settled {shared} with another contract of this connection. "
-                    f"Check the dates of both, or have this one billed here from {other.period.end}."
-                )
-            settled += other.statement
-        case, readings = self._metering.measured(contract, self._cases.case(contract, period), settled)
+        joints = [entry for other in self._neighbours(contract, period) for entry in other.statement]
         final = period.end == contract.period.end
-        # The final settlement also takes back advances for months after an end that was entered late.
-        covered = Period(contract.settlement_year(period.start).start, date.max if final else period.end)
-        deductions = [item for item in self._open_advances[contract.pk] if item.period.start in covered]
-        basis = settlement_basis(case, deductions, self._one_offs.take(contract, covered.end))
-        proposal = Proposal(
-            InvoiceKind.SETTLEMENT,
-            contract,
-            period,
-            settlement_bill(case, basis),
-            basis,
-            readings,
-            [version for _, version in case.versions],
-        )
-        self._open_advances[contract.pk] = [item for item in self._open_advances[contract.pk] if item not in deductions]
-        if meters := self._metering.doubtful_meters(contract, period):
-            proposal.warning = f"Readings of meter {', '.join(meters)} wait for review, and were left out."
-        if not final:
+        one_offs = self._one_offs.take(contract, date.max if final else period.end)
+        proposal = self._proposal(self._kind, contract, period, joints, one_offs)
+        renews = self._kind == InvoiceKind.SETTLEMENT and contract.payment == Contract.Payment.ADVANCES and not final
+        if renews and self._set_until.get(contract.pk, date.min) < period.end:
             try:
                 proposal.plan = self._forecasts.plan(contract, period.end)
             except PricingError as error:
                 proposal.remark = f"Next year's advances are not planned yet. {error}"
         return proposal
 
+    def redo(self, invoice: Invoice, contract: Contract, period: Period) -> Proposal:
+        """Estimates stay as they were billed, since the next settlement evens them out. A real reading replaces one."""
+        registers = self._metering.registers(contract)
+        read = {(register.meter, register.name, point.at) for register in registers for point in register.points}
+        joints = []
+        for entry in invoice.readings:
+            kept = {
+                other: entry[side]
+                if entry[side]["origin"] in _NOT_READ
+                and (entry["meter"], entry["register"], datetime.fromisoformat(entry[side]["at"])) not in read
+                else {"at": None}
+                for side, other in (("opening", "closing"), ("closing", "opening"))
+            }
+            joints.append(entry | kept)
+        joints += [
+            entry
+            for other in self._neighbours(contract, period)
+            if other.stands_uncorrected
+            for entry in other.statement
+        ]
+        return self._proposal(invoice.kind, contract, period, joints, one_offs_again(invoice, contract, self.cases))
 
-def _open_advances(contracts: Sequence[Contract], since: date) -> list[Invoice]:
-    deducted = InvoiceLine.objects.filter(invoice__contract__in=contracts, invoice__number__isnull=False)
-    advances = Invoice.objects.issued().filter(contract__in=contracts, kind=InvoiceKind.ADVANCE, end_date__gte=since)
-    advances = advances.exclude(pk__in=deducted.filter(deducts__isnull=False).values("deducts"))
-    return list(advances.defer("basis").prefetch_related("lines").order_by("start_date"))
+    def _neighbours(self, contract: Contract, period: Period) -> list[_Settled]:
+        others = self._settled[contract.connection_id, contract.service]
+        for other in others:
+            if shared := other.period & period:
+                raise PricingError(
+                    f"{other.number} has settled {shared} with another contract of this connection. "
+                    f"Correct that invoice first, or have this contract billed here from {other.period.end}."
+                )
+        return others
+
+    def _proposal(
+        self, kind: str, contract: Contract, period: Period, joints: Statement, one_offs: Sequence[Line]
+    ) -> Proposal:
+        case, readings = self._metering.measured(contract, self.cases.case(contract, period), joints)
+        whole = (
+            contract.settlement_year(period.start) if kind == InvoiceKind.SETTLEMENT else Period.month_of(period.start)
+        )
+        # The final invoice also takes back advances for months after an end that was entered late.
+        covered = Period(whole.start, date.max if period.end == contract.period.end else period.end)
+        deductions = [item for item in self._open_advances[contract.pk] if item.period.start in covered]
+        basis = settlement_basis(case, deductions, one_offs)
+        versions = [version for _, version in case.versions]
+        proposal = Proposal(kind, contract, period, settlement_bill(case, basis), basis, readings, versions)
+        self._open_advances[contract.pk] = [item for item in self._open_advances[contract.pk] if item not in deductions]
+        if meters := self._metering.doubtful_meters(contract, period):
+            proposal.warning = f"Readings of meter {', '.join(meters)} wait for review, and were left out."
+        return proposal
 
 
-def deductions_of(advance: Invoice) -> Iterator[Deduction]:
-    """Only the advance itself: a one-off charge on the same invoice stays charged, with the rest of the VAT."""
-    lines = [line for line in advance.lines.all() if line.charge == ADVANCE_CHARGE]
-    classes = {line.vat_percent: line.vat_class for line in lines}
-    for total in reversed(vat_totals(((line.vat_percent, line.net) for line in lines), advance.money)):
-        about = advance.pk, advance.number or "", advance.period, classes[total.percent]
-        yield Deduction(*about, total.percent, total.net, total.vat)
+def open_advances(contracts: Collection[Contract], redoing: Collection[Invoice] = ()) -> InvoiceQuerySet:
+    """Those that stand, and that no standing invoice has deducted."""
+    deducting = InvoiceLine.objects.filter(
+        invoice__contract__in=contracts, invoice__billed_period__isnull=False, deducts__isnull=False
+    ).exclude(invoice__in=redoing)
+    advances = Invoice.objects.filter(contract__in=contracts, billed_period__kind=BilledPeriod.Kind.ADVANCE)
+    return advances.exclude(pk__in=deducting.values("deducts"))

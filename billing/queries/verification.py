@@ -4,10 +4,11 @@ from collections.abc import Callable, Iterator
 from functools import cache
 
 from django.db import connection
-from django.db.models import Count, Max, Min
+from django.db.models import Count, Exists, Max, Min, OuterRef, Sum
 
 from billing.calculation import bill_from
 from billing.models import BilledPeriod, Invoice, InvoiceLine, NumberSeries, PriceCopy
+from billing.models.kinds import InvoiceKind
 from billing.seal import amounts_of, content_hash, seal_of
 from tariffs import guards
 from tariffs.engine.pricing import RULES_VERSION
@@ -20,18 +21,27 @@ def differences(report: Callable[[int, int], None]) -> Iterator[str]:
         yield f"The database trigger {guard.name} is missing. Run migrate to put it back."
     for series in NumberSeries.objects.all():
         yield from _numbering(series)
-    deductions = InvoiceLine.objects.filter(invoice__number__isnull=False, deducts__isnull=False).order_by()
+    deductions = InvoiceLine.objects.filter(invoice__billed_period__isnull=False, deducts__isnull=False).order_by()
     for number, _ in (
         deductions.values_list("deducts__number").annotate(n=Count("invoice", distinct=True)).filter(n__gt=1)
     ):
         yield f"{number}: this advance is deducted on more than one invoice."
+    for original in Invoice.objects.filter(corrected_by__cancels=True, corrected_by__number__isnull=False).iterator():
+        notes = original.corrected_by.issued().filter(kind=InvoiceKind.CREDIT_NOTE).aggregate(Sum("net"), Sum("vat"))
+        if original.net + notes["net__sum"] or original.vat + notes["vat__sum"]:
+            yield f"{original.number}: it is credited in full, but its credit notes do not add up to it."
     version = cache(_copied_version)
     issued = Invoice.objects.issued().order_by("pk")
     total = issued.count()
-    invoices = issued.select_related("series", "billed_period").prefetch_related("lines", "vat_totals")
+    cancelling = Invoice.objects.issued().filter(corrects=OuterRef("pk"), cancels=True)
+    invoices = (
+        issued.annotate(cancelled=Exists(cancelling))
+        .select_related("series", "billed_period")
+        .prefetch_related("lines", "vat_totals")
+    )
     for done, invoice in enumerate(invoices.iterator(500), 1):
         try:
-            yield from (f"{invoice.number}: {fault}" for fault in _faults(invoice, version))
+            yield from (f"{invoice.number}: {fault}" for fault in _faults(invoice, vars(invoice)["cancelled"], version))
         except (ValueError, TypeError, ArithmeticError) as error:
             yield f"{invoice.number}: it cannot be read: {error}"
         report(done, total)
@@ -59,7 +69,7 @@ def _numbering(series: NumberSeries) -> Iterator[str]:
         yield f"The series {series} holds numbers that its counter has not given out."
 
 
-def _faults(invoice: Invoice, version: Callable[[str], Version]) -> Iterator[str]:
+def _faults(invoice: Invoice, cancelled: bool, version: Callable[[str], Version]) -> Iterator[str]:
     stored = invoice.as_bill()
     intact = seal_of(invoice, content_hash(invoice, stored)) == invoice.seal
     if not intact:
@@ -67,7 +77,10 @@ def _faults(invoice: Invoice, version: Callable[[str], Version]) -> Iterator[str
     if invoice.series and invoice.number != invoice.series.number(invoice.counter or 0):
         yield "its number does not go with its place in the series."
     billed = getattr(invoice, "billed_period", None)
-    if billed is None or (billed.period, billed.kind) != (invoice.period, BilledPeriod.kind_for(invoice.kind)):
+    kind = None if cancelled else BilledPeriod.kind_for(invoice.kind)
+    if billed and not kind:
+        yield "its days are marked as billed, though it bills none."
+    elif kind and (billed is None or (billed.period, billed.kind) != (invoice.period, kind)):
         yield "its days are not marked as billed, so they could be billed again."
     try:
         again = bill_from(invoice.kind, invoice.basis, invoice.period, invoice.money, version)

@@ -17,6 +17,7 @@ from customers.models import Reading
 from tariffs.engine.periods import Period, add_months
 from tariffs.engine.sheet import in_language
 from tariffs.models import Charge, TariffVersion
+from tariffs.plots import Column
 from tariffs.queries.comparison import percent_change
 
 MOST_LISTED = 10
@@ -49,14 +50,6 @@ class Change:
     @property
     def percent(self) -> Decimal | None:
         return percent_change(self.before, self.after)
-
-
-@dataclass(frozen=True)
-class Column:
-    label: str
-    value: int
-    height: str
-    direction: str
 
 
 @dataclass

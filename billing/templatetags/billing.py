@@ -1,12 +1,18 @@
 from typing import Any
 
 from django import template
+from django.db.models import Model, QuerySet, Sum
 from django.utils.text import capfirst
 
+from billing.models import Correction, Flag, Invoice, MonthlyUse
+from billing.queries.missed import last_months_run, missed_months
+from billing.queries.outlook import outlook_of
 from billing.queries.progress import open_holds
-from customers.models import Contract
+from customers.models import Contract, Customer
+from customers.operations.terms import entitlements_of
 from customers.queries.terms import latest_inputs
 from tariffs.engine.inputs import CONNECTION_INPUTS
+from tariffs.plots import by_month
 from tariffs.wording import BUILTIN_LABELS
 
 register = template.Library()
@@ -28,10 +34,30 @@ def contract_standing(contract: Contract) -> dict[str, Any]:
     return {
         "inputs": latest_inputs(stored),
         "on_connection": CONNECTION_INPUTS,
+        "entitlements": entitlements_of(stored, stored.period),
         "holds": open_holds().filter(contract=stored).select_related("run")[:3],
-        "plan": stored.advance_plans.first(),
-        "invoices": stored.invoices.defer("basis", "readings")[:14],
+        "missed": missed_months([stored], last_months_run([stored])).get(stored.pk),
+        "flags": stored.flags.exclude(kind=Flag.Kind.MISSED),
+        "corrections": Correction.objects.filter(invoice__contract=stored, dismissed=False).count(),
+        "outlook": outlook_of(stored, stored.supplier.today()),
+        "waiting": stored.one_offs.filter(invoiced=False),
+        "invoices": _latest_invoices(contract=stored),
     }
+
+
+@register.simple_tag
+def customer_standing(customer: Customer) -> dict[str, Any]:
+    contracts = customer.contracts.select_related("connection__network__supplier")
+    use = MonthlyUse.objects.filter(contract__customer=customer).values_list("start_date").annotate(Sum("kwh"))
+    return {
+        "contracts": contracts.prefetch_related("assignments__tariff", "advance_plans"),
+        "use": by_month(dict(use)),
+        "invoices": _latest_invoices(contract__customer=customer),
+    }
+
+
+def _latest_invoices(**whose: Model) -> QuerySet[Invoice]:
+    return Invoice.objects.filter(**whose).defer("basis", "readings")[:14]
 
 
 @register.filter

@@ -8,7 +8,7 @@ from django.http import HttpRequest
 from unfold.admin import TabularInline
 from unfold.forms import PaginationInlineFormSet
 
-from customers.models import AgreedPrice, Contract, ContractFact, TariffAssignment
+from customers.models import AgreedPrice, Contract, ContractFact, OneOffCharge, TariffAssignment
 from customers.queries.terms import Terms
 from tariffs.admin.base import AuditedAdmin, ReadOnly
 
@@ -113,13 +113,27 @@ class ContractAdmin(AuditedAdmin):
     autocomplete_fields = ["customer", "connection"]
     fieldsets = [
         (None, {"fields": ["customer", "connection", "service", "start_date", "end_date"]}),
-        ("Billing", {"fields": ["settlement_month", "expected_annual_use", "expected_use_unit", "billing_start_date"]}),
+        (
+            "Billing",
+            {
+                "fields": [
+                    "payment",
+                    "settlement_month",
+                    "expected_annual_use",
+                    "expected_use_unit",
+                    "billing_start_date",
+                ]
+            },
+        ),
     ]
     inlines = [AssignmentInline, FactInline, AgreedPriceInline]
-    change_form_outer_after_template = "admin/billing/contract_billing.html"
+    change_form_outer_before_template = "admin/billing/contract_billing.html"
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Contract]:
         return Contract.objects.select_related("customer", "connection").prefetch_related("assignments__tariff")
+
+    def histories(self, record: Contract) -> list[QuerySet[Any]]:
+        return [*super().histories(record), OneOffCharge.history.filter(contract_id=record.pk)]
 
     def get_readonly_fields(self, request: HttpRequest, obj: Contract | None = None) -> list[str]:
         """Another customer or connection is another contract."""

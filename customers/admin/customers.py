@@ -1,6 +1,5 @@
 from django.contrib import admin
 
-from customers.admin.contracts import ContractsInline
 from customers.models import Customer
 from tariffs.admin.base import AuditedAdmin
 
@@ -12,7 +11,7 @@ class CustomerAdmin(AuditedAdmin):
     list_filter = ["business"]
     search_fields = ["number", "name", "email", "street", "postcode", "city"]
     fieldsets = [
-        (None, {"fields": ["number", "name", "business", "vat_number"]}),
+        (None, {"fields": ["number", "name", "business", "vat_number", "objects_to_data_exchange"]}),
         ("Where invoices go", {"fields": ["street", "postcode", "city", "country", "email", "language"]}),
     ]
-    inlines = [ContractsInline]
+    change_form_outer_before_template = "admin/billing/customer_billing.html"

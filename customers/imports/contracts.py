@@ -200,7 +200,10 @@ class _Book:
 
     def _customer(self, row: int, values: Values, tariff: Tariff) -> Customer:
         number = values["customer_number"]
-        given = {name: values.get(name) for name in ("name", "email", "street", "postcode", "city", "vat_number")}
+        given = {
+            name: values.get(name)
+            for name in ("name", "email", "street", "postcode", "city", "vat_number", "objects_to_data_exchange")
+        }
         given |= {"business": values["business"], "country": country_code(values["country"])}
         language = values.get("language", "").lower() or None
         return self.customers.put(
@@ -233,6 +236,7 @@ class _Book:
             {"customer": customer, "connection": connection, "service": service, "start_date": start},
             end_date=values.get("end"),
             billing_start_date=values.get("billed_from"),
+            payment=values.get("payment", "").lower() or None,
             settlement_month=_whole(values, "settlement_month"),
             expected_annual_use=expected,
             expected_use_unit=None if expected is None else energy_unit(values["unit"]),

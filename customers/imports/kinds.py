@@ -1,4 +1,4 @@
-"""The three kinds of file: their columns, the records that they write, and their importers."""
+"""The kinds of file: their columns, the records that they write, and their importers."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -8,7 +8,7 @@ from django.contrib.auth import get_permission_codename
 from django.db.models import Model
 
 from customers import models
-from customers.imports import contract_columns, contracts, readings, series
+from customers.imports import contract_columns, contracts, entitlements, readings, series
 from customers.imports.modes import Mode
 from customers.imports.outcome import Outcome
 from customers.imports.tables import Column, DateOrder, DecimalMark, ReadOptions
@@ -22,12 +22,15 @@ _RECORDS: dict[str, list[type[Model]]] = {
         *(models.Contract, models.TariffAssignment, models.ContractFact, models.AgreedPrice),
     ],
     "readings": [models.Reading],
+    "entitlements": [models.ContractFact],
     "series": [SeriesValue],
 }
 
 
 def columns_of(kind: str) -> list[Column]:
-    return {"readings": readings.COLUMNS, "series": series.COLUMNS}.get(kind) or contract_columns.all_columns()
+    return {"readings": readings.COLUMNS, "entitlements": entitlements.COLUMNS, "series": series.COLUMNS}.get(
+        kind
+    ) or contract_columns.all_columns()
 
 
 def may_see(user: Any, kind: str) -> bool:
@@ -59,6 +62,8 @@ def import_file(
     how: dict[str, Any] = {"mode": mode, "by": by, "report": report}
     if settings.kind == "contracts":
         return contracts.import_contracts(path, options, **how)
+    if settings.kind == "entitlements":
+        return entitlements.import_entitlements(path, options, **how)
     if settings.kind == "readings":
         return readings.import_readings(path, options, unit=settings.unit, **how)
     how |= {"supplier": settings.supplier, "network": settings.network, "interval": settings.interval}

@@ -158,6 +158,17 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "payment",
+                    models.CharField(
+                        choices=[
+                            ("advances", "Monthly advances and a yearly settlement"),
+                            ("actual", "Monthly, on actual use"),
+                        ],
+                        default="advances",
+                        max_length=10,
+                    ),
+                ),
+                (
                     "settlement_month",
                     models.PositiveSmallIntegerField(
                         choices=[
@@ -251,6 +262,13 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("vat_number", models.CharField(blank=True, max_length=20, verbose_name="VAT number")),
+                (
+                    "objects_to_data_exchange",
+                    models.BooleanField(
+                        default=False,
+                        help_text="Lists of entitled customers, as for a social tariff, then pass them over.",
+                    ),
+                ),
                 ("language", models.CharField(choices=tariffs.models.validators.languages, default="en", max_length=2)),
             ],
             options={
@@ -427,6 +445,17 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "payment",
+                    models.CharField(
+                        choices=[
+                            ("advances", "Monthly advances and a yearly settlement"),
+                            ("actual", "Monthly, on actual use"),
+                        ],
+                        default="advances",
+                        max_length=10,
+                    ),
+                ),
+                (
                     "settlement_month",
                     models.PositiveSmallIntegerField(
                         choices=[
@@ -539,6 +568,13 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("vat_number", models.CharField(blank=True, max_length=20, verbose_name="VAT number")),
+                (
+                    "objects_to_data_exchange",
+                    models.BooleanField(
+                        default=False,
+                        help_text="Lists of entitled customers, as for a social tariff, then pass them over.",
+                    ),
+                ),
                 ("language", models.CharField(choices=tariffs.models.validators.languages, default="en", max_length=2)),
                 ("history_id", models.AutoField(primary_key=True, serialize=False)),
                 ("history_date", models.DateTimeField(db_index=True)),
@@ -563,9 +599,14 @@ class Migration(migrations.Migration):
                 (
                     "kind",
                     models.CharField(
-                        choices=[("readings", "Readings"), ("contracts", "Contracts"), ("series", "Series")],
+                        choices=[
+                            ("readings", "Readings"),
+                            ("contracts", "Contracts"),
+                            ("series", "Series"),
+                            ("entitlements", "Entitled customers"),
+                        ],
                         default="readings",
-                        max_length=10,
+                        max_length=12,
                         verbose_name="contents",
                     ),
                 ),
@@ -757,6 +798,13 @@ class Migration(migrations.Migration):
                     models.DateField(validators=[tariffs.models.validators.validate_day], verbose_name="date"),
                 ),
                 ("quantity", tariffs.models.fields.ExactDecimalField()),
+                (
+                    "price",
+                    tariffs.models.fields.ExactDecimalField(
+                        blank=True, help_text="Net, per unit. Empty: the tariff's, or the agreed one.", null=True
+                    ),
+                ),
+                ("description", models.CharField(blank=True, max_length=300)),
                 ("explanation", models.JSONField(default=list, editable=False)),
                 ("invoiced", models.BooleanField(default=False, editable=False)),
                 ("history_id", models.AutoField(primary_key=True, serialize=False)),
@@ -1021,9 +1069,14 @@ class Migration(migrations.Migration):
                 (
                     "kind",
                     models.CharField(
-                        choices=[("readings", "Readings"), ("contracts", "Contracts"), ("series", "Series")],
+                        choices=[
+                            ("readings", "Readings"),
+                            ("contracts", "Contracts"),
+                            ("series", "Series"),
+                            ("entitlements", "Entitled customers"),
+                        ],
                         default="readings",
-                        max_length=10,
+                        max_length=12,
                         verbose_name="contents",
                     ),
                 ),
@@ -1130,9 +1183,14 @@ class Migration(migrations.Migration):
                 (
                     "kind",
                     models.CharField(
-                        choices=[("readings", "Readings"), ("contracts", "Contracts"), ("series", "Series")],
+                        choices=[
+                            ("readings", "Readings"),
+                            ("contracts", "Contracts"),
+                            ("series", "Series"),
+                            ("entitlements", "Entitled customers"),
+                        ],
                         default="readings",
-                        max_length=10,
+                        max_length=12,
                         verbose_name="contents",
                     ),
                 ),
@@ -1270,6 +1328,13 @@ class Migration(migrations.Migration):
                     models.DateField(validators=[tariffs.models.validators.validate_day], verbose_name="date"),
                 ),
                 ("quantity", tariffs.models.fields.ExactDecimalField()),
+                (
+                    "price",
+                    tariffs.models.fields.ExactDecimalField(
+                        blank=True, help_text="Net, per unit. Empty: the tariff's, or the agreed one.", null=True
+                    ),
+                ),
+                ("description", models.CharField(blank=True, max_length=300)),
                 ("explanation", models.JSONField(default=list, editable=False)),
                 ("invoiced", models.BooleanField(default=False, editable=False)),
             ],

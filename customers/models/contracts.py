@@ -22,6 +22,10 @@ class ContractQuerySet(models.QuerySet["Contract"]):
 
 
 class Contract(Audited, Dated):
+    class Payment(models.TextChoices):
+        ADVANCES = "advances", "Monthly advances and a yearly settlement"
+        ACTUAL = "actual", "Monthly, on actual use"
+
     customer = models.ForeignKey(Customer, models.PROTECT, related_name="contracts")
     connection = models.ForeignKey(Connection, models.PROTECT, related_name="contracts")
     service = models.CharField(max_length=10, choices=Service, default=Service.HEAT)
@@ -32,6 +36,7 @@ class Contract(Audited, Dated):
         validators=[validate_day],
         help_text="Only if another system billed the days before.",
     )
+    payment = models.CharField(max_length=10, choices=Payment, default=Payment.ADVANCES)
     settlement_month = models.PositiveSmallIntegerField("settlement year starts in", choices=MONTHS, default=1)
     expected_annual_use = ExactDecimalField(
         null=True, blank=True, validators=NOT_NEGATIVE, help_text="For advances, until there is a year of readings."
@@ -63,6 +68,10 @@ class Contract(Audited, Dated):
     @property
     def billable(self) -> Period | None:
         return self.period & Period.inclusive(self.billing_start_date, None)
+
+    def tariff_on(self, day: date) -> Tariff | None:
+        assigned = [row.tariff for row in self.assignments.all() if row.start_date <= max(day, self.start_date)]
+        return assigned[-1] if assigned else None
 
     def settlement_year(self, day: date) -> Period:
         return Period.year_of(day, self.settlement_month)

@@ -16,6 +16,9 @@ class Customer(Audited, Address):
     email = models.EmailField(blank=True)
     business = models.BooleanField(default=False, help_text="VAT rates and some prices differ from a household's.")
     vat_number = models.CharField("VAT number", max_length=20, blank=True)
+    objects_to_data_exchange = models.BooleanField(
+        default=False, help_text="Lists of entitled customers, as for a social tariff, then pass them over."
+    )
     language = models.CharField(max_length=2, choices=languages, default="en")
 
     class Meta:

@@ -19,10 +19,11 @@ class ImportSettings(models.Model):
         READINGS = "readings"
         CONTRACTS = "contracts"
         SERIES = "series"
+        ENTITLEMENTS = "entitlements", "Entitled customers"
 
     AS_SHOWN = ("", "As the file shows")
 
-    kind = models.CharField("contents", max_length=10, choices=Kind, default=Kind.READINGS)
+    kind = models.CharField("contents", max_length=12, choices=Kind, default=Kind.READINGS)
     columns = PairsField(default=dict, blank=True)
     decimal = models.CharField(
         "decimal mark", max_length=1, blank=True, choices=[AS_SHOWN, (".", "Point: 1,200.5"), (",", "Comma: 1.200,5")]

@@ -13,6 +13,8 @@ class OneOffCharge(Audited):
     charge = models.CharField(max_length=60, validators=[validate_name])
     charge_date = models.DateField("date", validators=[validate_day])
     quantity = ExactDecimalField()
+    price = ExactDecimalField(null=True, blank=True, help_text="Net, per unit. Empty: the tariff's, or the agreed one.")
+    description = models.CharField(max_length=300, blank=True)
     explanation = models.JSONField(default=list, editable=False)
     invoiced = models.BooleanField(default=False, editable=False)
 

@@ -1,14 +1,18 @@
 """What the admin screens of all three apps share."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
+from hashlib import sha256
 from typing import Any
 
 from django import forms
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
+from django.db import transaction
 from django.db.models import Model, QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
+from django.template.loader import render_to_string
 from django.template.response import TemplateResponse
 from django.urls import URLPattern, path, reverse
 from simple_history.admin import SimpleHistoryAdmin
@@ -34,6 +38,15 @@ def screen(route: str, permission: str = "view") -> Callable[[Any], Any]:
         return method
 
     return mark
+
+
+@dataclass(frozen=True)
+class Effect:
+    """What an operation did, to be shown by `template`. Once it is committed, `finish` says where to go."""
+
+    template: str
+    context: dict[str, Any]
+    finish: Callable[[], Model | str]
 
 
 class ProductAdmin(ModelAdmin):
@@ -112,6 +125,29 @@ class ProductAdmin(ModelAdmin):
             admin_url(record) if record else reverse(f"admin:{self.opts.app_label}_{self.opts.model_name}_changelist")
         )
         return self.page(request, template, title, record, form=form, button=button, back=back, **context)
+
+    def previewed(
+        self,
+        request: HttpRequest,
+        record: Model | None,
+        form: forms.BaseForm,
+        perform: Callable[[dict[str, Any]], Effect],
+        **words: Any,
+    ) -> HttpResponse:
+        """Performs the operation, shows its effect and rolls it back. Only the very effect that was shown is kept."""
+        shown: dict[str, Any] = {}
+
+        def attempt(data: dict[str, Any]) -> Model | str:
+            with transaction.atomic():
+                effect = perform(data)
+                shown["effect"] = render_to_string(f"admin/{effect.template}.html", effect.context)
+                shown["token"] = sha256(f"{sorted(data.items())}{shown['effect']}".encode()).hexdigest()
+                if request.POST.get("confirm") != shown["token"]:
+                    shown["changed"] = "confirm" in request.POST
+                    raise RefusedError
+            return effect.finish()
+
+        return self.guided(request, record, form, attempt, template="previewed", preview=shown, **words)
 
 
 class ReadOnly:

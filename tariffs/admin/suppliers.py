@@ -16,6 +16,7 @@ class SupplierAdmin(AuditedAdmin):
     fieldsets = [
         (None, {"fields": ["name", "code", "street", "postcode", "city", "country", "email", "phone"]}),
         ("Invoicing", {"fields": ["currency", "time_zone", "vat_number", "iban", "payment_term_days", "vat_change"]}),
+        ("Unusual amounts", {"fields": ["hold_factor", "hold_difference", "hold_low_amounts"]}),
         ("Estimates", {"fields": ["extrapolation_days", "heating_limit"]}),
         ("Tariffs", {"fields": ["needs_second_person"]}),
     ]

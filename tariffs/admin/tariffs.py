@@ -12,6 +12,7 @@ from tariffs.files.text import decoded
 from tariffs.files.writing import tariff_as_yaml
 from tariffs.models import Tariff, TariffVersion
 from tariffs.operations.importing import import_tariff
+from tariffs.queries.attention import tariff_needs
 from tariffs.queries.calendar import calendar_of
 from tariffs.queries.history import version_histories
 
@@ -38,6 +39,10 @@ class TariffAdmin(AuditedAdmin):
     def export_view(self, request: HttpRequest, tariff: Tariff) -> HttpResponse:
         headers = {"Content-Disposition": f'attachment; filename="{tariff.code}.yaml"'}
         return HttpResponse(tariff_as_yaml(tariff), "application/yaml; charset=utf-8", headers=headers)
+
+    @screen("attention/")
+    def attention_view(self, request: HttpRequest) -> HttpResponse:
+        return self.page(request, "tariffs/attention", "Tariffs that need attention", needs=tariff_needs())
 
     @screen("import/", "tariffs.add_tariffversion")
     def import_view(self, request: HttpRequest) -> HttpResponse:

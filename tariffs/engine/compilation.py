@@ -96,6 +96,8 @@ def _input(spec: InputSpec, names: VersionNames) -> Input:
             if spec.type != kind or not unit.fits(fixed) or unit.scale != fixed.scale:
                 in_words = f"a number in {unit_text}" if unit_text else "a flag"
                 raise DefinitionError(f"{spec.name} comes from the connection, where it is {in_words}.")
+        if spec.entitlement and not (spec.type in ("flag", "date") and (spec.optional or spec.default)):
+            raise DefinitionError("An entitlement is a flag with a default, or an optional date.")
         if spec.type != "number" and (spec.unit or spec.minimum or spec.maximum):
             raise DefinitionError("Only a number has a unit and limits.")
     with names.at("input", spec.name, "choices"):

@@ -96,6 +96,7 @@ class InputSpec(Spec):
     default: Short = ""
     fallback: Formula = ""
     optional: bool = False
+    entitlement: bool = False
     minimum: Formula = ""
     maximum: Formula = ""
 

@@ -81,6 +81,31 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "hold_factor",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        default=10,
+                        help_text="An amount of so many times what was expected is held until staff release it. Empty: never.",
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(2)],
+                        verbose_name="hold at (times the expected)",
+                    ),
+                ),
+                (
+                    "hold_difference",
+                    tariffs.models.fields.MoneyField(
+                        decimal_places=2,
+                        default=Decimal("1000"),
+                        max_digits=17,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                        verbose_name="if it differs by at least",
+                    ),
+                ),
+                (
+                    "hold_low_amounts",
+                    models.BooleanField(default=False, verbose_name="also hold amounts that are as much lower"),
+                ),
+                (
                     "extrapolation_days",
                     models.PositiveSmallIntegerField(
                         default=31,
@@ -206,6 +231,31 @@ class Migration(migrations.Migration):
                         max_length=10,
                         verbose_name="when VAT changes",
                     ),
+                ),
+                (
+                    "hold_factor",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        default=10,
+                        help_text="An amount of so many times what was expected is held until staff release it. Empty: never.",
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(2)],
+                        verbose_name="hold at (times the expected)",
+                    ),
+                ),
+                (
+                    "hold_difference",
+                    tariffs.models.fields.MoneyField(
+                        decimal_places=2,
+                        default=Decimal("1000"),
+                        max_digits=17,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                        verbose_name="if it differs by at least",
+                    ),
+                ),
+                (
+                    "hold_low_amounts",
+                    models.BooleanField(default=False, verbose_name="also hold amounts that are as much lower"),
                 ),
                 (
                     "extrapolation_days",
@@ -1015,6 +1065,12 @@ class Migration(migrations.Migration):
                         default=False, help_text="Formulas allow for its absence, with given or otherwise."
                     ),
                 ),
+                (
+                    "entitlement",
+                    models.BooleanField(
+                        default=False, help_text="A flag or date that a list of entitled customers sets."
+                    ),
+                ),
                 ("minimum", models.CharField(blank=True, max_length=2000)),
                 ("maximum", models.CharField(blank=True, max_length=2000)),
                 (
@@ -1392,6 +1448,12 @@ class Migration(migrations.Migration):
                     "optional",
                     models.BooleanField(
                         default=False, help_text="Formulas allow for its absence, with given or otherwise."
+                    ),
+                ),
+                (
+                    "entitlement",
+                    models.BooleanField(
+                        default=False, help_text="A flag or date that a list of entitled customers sets."
                     ),
                 ),
                 ("minimum", models.CharField(blank=True, max_length=2000)),

@@ -55,6 +55,7 @@ class Input(NamedPart):
     default = models.CharField(max_length=60, blank=True, help_text="For contracts that do not say.")
     fallback = _formula("A formula for the value, for contracts that give other inputs instead.")
     optional = models.BooleanField(default=False, help_text="Formulas allow for its absence, with given or otherwise.")
+    entitlement = models.BooleanField(default=False, help_text="A flag or date that a list of entitled customers sets.")
     minimum = _formula()
     maximum = _formula()
 

@@ -4,14 +4,14 @@ from functools import cache
 from zoneinfo import ZoneInfo
 
 from babel.numbers import get_currency_precision
-from django.core.validators import MaxValueValidator
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.utils import timezone
 
 from tariffs.audit import Audited
 from tariffs.engine.money import Currency
 from tariffs.models.bases import Address, refuse_change
-from tariffs.models.fields import ExactDecimalField
+from tariffs.models.fields import NOT_NEGATIVE, ExactDecimalField, MoneyField
 from tariffs.models.validators import time_zones, validate_currency, validate_iban
 
 
@@ -37,6 +37,16 @@ class Supplier(Audited, Address):
     phone = models.CharField(max_length=40, blank=True)
     payment_term_days = models.PositiveSmallIntegerField("days to pay", default=14, validators=[MaxValueValidator(365)])
     vat_change = models.CharField("when VAT changes", max_length=10, choices=VatChange, default=VatChange.SPLIT)
+    hold_factor = models.PositiveSmallIntegerField(
+        "hold at (times the expected)",
+        default=10,
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(2)],
+        help_text="An amount of so many times what was expected is held until staff release it. Empty: never.",
+    )
+    hold_difference = MoneyField("if it differs by at least", default=Decimal(1000), validators=NOT_NEGATIVE)
+    hold_low_amounts = models.BooleanField("also hold amounts that are as much lower", default=False)
     extrapolation_days = models.PositiveSmallIntegerField(
         "estimate at most (days)",
         default=31,

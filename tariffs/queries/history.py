@@ -15,7 +15,7 @@ from tariffs.models import Charge, Check, Input, Parameter, Table, TableRow, Tar
 
 MOST_ENTRIES = 2000
 _ONE_SAVE = timedelta(seconds=2)
-_UNTOLD = {"id", "position", "working", "submitted_at", "submitted_by", "published_at", "published_by"}
+_UNTOLD = {"id", "position", "working", "explanation", "submitted_at", "submitted_by", "published_at", "published_by"}
 _ACTIONS = {"+": "added", "~": "changed", "-": "deleted"}
 
 

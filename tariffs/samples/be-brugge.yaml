@@ -50,6 +50,7 @@ versions:
         label: {nl: Recht op sociaal tarief vanaf, en: Entitled to the social tariff from}
         type: date
         optional: yes
+        entitlement: yes
     parameters:
       ttf:
         label: {nl: Aardgasprijs (TTF), en: Gas price (TTF)}

@@ -127,6 +127,7 @@ versions:
           0.5 * mean("nl_wages", months=12, lag=3) / mean("nl_wages", months=12, lag=15)
           + 0.5 * mean("nl_materials", months=12, lag=3) / mean("nl_materials", months=12, lag=15)
           if month == 1 else 1
+      annual_use_above: {label: {nl: Voor een jaarverbruik boven, en: For a yearly use above}, value: 4977, unit: GJ}
       heating_value: {label: {nl: Onderwaarde van aardgas, en: Lower heating value of gas}, value: 31.65, unit: MJ/m³}
       efficiency: {label: {nl: Ketelrendement, en: Boiler efficiency}, value: 92.50, unit: "%"}
       gas_to_kwth: {label: {nl: Vermogen per m³/h gas, en: Capacity per m³/h of gas}, value: 9.2310, unit: kWth/(m³/h)}

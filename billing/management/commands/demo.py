@@ -6,17 +6,17 @@ from django.core.management import call_command
 from django.core.servers.basehttp import get_internal_wsgi_application, run
 from django.utils import timezone
 
-from billing.demo.business import YEAR, refuse_real_data, runs_to_do, set_up
+from billing.demo.business import YEAR, leave_work_to_try, refuse_real_data, runs_to_do, set_up
 from billing.demo.logins import demo_logins
 from billing.management.waiting import work_off_and_wait
 from billing.models import Invoice
-from billing.models.kinds import InvoiceKind
+from billing.models.kinds import RunKind
 from billing.queries.progress import open_holds, totals_by_currency
 from tariffs.errors import RefusedError
 from tariffs.management.base import ProductCommand
 
 HOST = "127.0.0.1"
-_RUNS = 13
+_RUNS = 25
 
 
 class Command(ProductCommand):
@@ -37,6 +37,7 @@ class Command(ProductCommand):
                 work_off_and_wait(pending, lambda *counts: None, self.tell)
                 report(done, _RUNS)
             report(_RUNS, _RUNS)
+        leave_work_to_try(at=timezone.now())
         self._summary()
         if not no_serve:
             self._serve(port)
@@ -47,7 +48,7 @@ class Command(ProductCommand):
             write(
                 f"{total.count} invoices in {total.currency}: {total.net:,} net + {total.vat:,} VAT = {total.gross:,}"
             )
-        for item in open_holds().filter(run__kind=InvoiceKind.SETTLEMENT):
+        for item in open_holds().filter(run__kind=RunKind.SETTLEMENT):
             write(f"Held: {item.contract}: {item.reason}")
         write("\nLogins:")
         for login in demo_logins(settings.DATA_DIR):

@@ -136,7 +136,7 @@ class HeaderForm(PartForm):
 class InputForm(PartForm):
     model = Input
     main = {"name": 4, "label": 6, "type": 3, "unit": 2, "default": 2}
-    more = ["choices", "optional", "minimum", "maximum", "fallback"]
+    more = ["choices", "optional", "entitlement", "minimum", "maximum", "fallback"]
 
 
 class ParameterForm(PartForm):

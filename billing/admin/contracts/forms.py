@@ -1,0 +1,75 @@
+"""Forms whose fields depend on a tariff or on a connection's meters."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django import forms
+from django.http import HttpRequest
+
+from customers.models import Meter
+from customers.queries.terms import Terms
+from tariffs.admin.forms import NumberField, ReasonForm
+from tariffs.admin.versions.trial import input_field
+from tariffs.engine.periods import ALWAYS
+from tariffs.engine.usage import REGISTER_FIELDS
+from tariffs.engine.values import as_text
+from tariffs.models import Supplier, Tariff
+
+
+def chosen_tariff(request: HttpRequest, supplier: Supplier, usual: Tariff | None) -> dict[str, Any]:
+    """The page's context for choosing among the supplier's tariffs, since each asks for other facts."""
+    tariffs = list(supplier.tariffs.all())
+    asked = next((tariff for tariff in tariffs if tariff.code == request.GET.get("tariff")), None)
+    return {"tariffs": tariffs, "tariff": asked or usual or next(iter(tariffs), None)}
+
+
+class ClerkForm(ReasonForm):
+    def __init__(self, data: Any, **initial: Any) -> None:
+        super().__init__(data, initial=initial)
+        self._inputs: list[str] = []
+        self._registers: dict[Meter, list[str]] = {}
+
+    def _before_reason(self, name: str, field: forms.Field) -> None:
+        self.fields[name] = field
+        self.fields["reason"] = self.fields.pop("reason")
+
+    def ask_for_facts(self, tariff: Tariff, present: Mapping[str, str]) -> None:
+        for version in Terms.of([tariff], ALWAYS).versions[-1:]:
+            for spec in (spec for spec in version.spec.inputs if not spec.entitlement):
+                self._inputs.append(spec.name)
+                self._before_reason(f"input_{spec.name}", input_field(spec))
+                self.initial[f"input_{spec.name}"] = present.get(spec.name, spec.default)
+                self.fields[f"input_{spec.name}"].initial = spec.default
+
+    def facts(self, present: Mapping[str, str]) -> dict[str, str]:
+        """Without those that are left at the tariff's default."""
+        entered = {
+            name: "" if (value := self.cleaned_data[f"input_{name}"]) is None else as_text(value)
+            for name in self._inputs
+        }
+        return {
+            name: text
+            for name, text in entered.items()
+            if name in present or text != self.fields[f"input_{name}"].initial
+        }
+
+    def ask_for_readings(self, meters: list[Meter]) -> None:
+        for meter in meters:
+            latest = meter.readings.filter(state="accepted").order_by("read_at").last()
+            self._registers[meter] = [
+                n for n in REGISTER_FIELDS.values() if n == "energy" or getattr(latest, n, None) is not None
+            ]
+            for name in self._registers[meter]:
+                label = f"Handover reading of meter {meter} ({meter.unit if name == 'energy' else name})"
+                last = f"The last was {getattr(latest, name)} on {latest.local_time.date()}. " if latest else ""
+                hint = f"{last}Empty: a reading that is there, or an estimate."
+                self._before_reason(
+                    f"meter_{meter.pk}_{name}", NumberField(label=label, required=False, signed=False, help_text=hint)
+                )
+
+    def readings(self) -> dict[Meter, dict[str, Any]]:
+        entered = {
+            meter: {name: self.cleaned_data[f"meter_{meter.pk}_{name}"] for name in names}
+            for meter, names in self._registers.items()
+        }
+        return {meter: registers for meter, registers in entered.items() if registers["energy"] is not None}

@@ -1,0 +1,160 @@
+from datetime import date
+from typing import Any
+
+from django import forms
+from django.db.models import Model
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.utils import timezone
+
+from billing.admin.contracts.effects import effect_on
+from billing.admin.contracts.forms import ClerkForm, chosen_tariff
+from billing.models.kinds import RunKind
+from billing.operations.runs import create_run
+from billing.tasks import work_off
+from customers.models import Connection, Contract, Customer, Meter
+from customers.models.connections import Service
+from customers.operations.moves import move_in, move_out, record_handover
+from customers.operations.terms import facts_on
+from tariffs.admin.base import Effect, ProductAdmin, screen, staff
+from tariffs.admin.forms import DayField, NumberField, posted
+from tariffs.audit import Actor
+from tariffs.engine.periods import DAY
+from tariffs.errors import RefusedError
+from tariffs.models import Tariff
+
+
+class LeavingFields(forms.Form):
+    last_day = DayField(label="The last day", help_text="The handover reading counts for the end of that day.")
+    settle = forms.BooleanField(label="Issue the final settlement now", required=False, initial=True)
+    forwarding_street = forms.CharField(label="Their new street", required=False, max_length=200)
+    forwarding_postcode = forms.CharField(label="Their new postcode", required=False, max_length=20)
+    forwarding_city = forms.CharField(label="Their new city", required=False, max_length=100)
+
+
+class ArrivingFields(forms.Form):
+    number = forms.CharField(
+        label="The new tenant's customer number", max_length=40, help_text="An existing one, or a new one."
+    )
+    name = forms.CharField(
+        required=False, max_length=200, help_text="For a new customer, who gets the connection's address."
+    )
+    email = forms.EmailField(required=False)
+    business = forms.BooleanField(label="A business", required=False)
+    payment = forms.ChoiceField(choices=Contract.Payment)
+    expected = NumberField(label="Expected use a year (kWh)", required=False, signed=False)
+
+
+class MoveOutForm(ClerkForm, LeavingFields):
+    pass
+
+
+class MoveInForm(ClerkForm, ArrivingFields):
+    first_day = DayField(label="The first day", help_text="The handover reading counts for the start of that day.")
+    field_order = ["first_day"]
+
+
+class HandOverForm(ClerkForm, ArrivingFields, LeavingFields):
+    pass
+
+
+def _meters(connection: Connection, service: str) -> list[Meter]:
+    return list(connection.meters.filter(service=service, removed_at=None))
+
+
+def _leave(contract: Contract, data: dict[str, Any], by: Actor) -> Contract:
+    address = {name: data[f"forwarding_{name}"] for name in ("street", "postcode", "city")}
+    return move_out(contract, data["last_day"], address if any(address.values()) else None, by=by)
+
+
+def _arrive(connection: Connection, service: str, day: date, tariff: Tariff, form: ClerkForm, by: Actor) -> Contract:
+    data = form.cleaned_data
+    customer = Customer.objects.filter(number=data["number"]).first()
+    if customer and data["name"] not in ("", customer.name):
+        raise RefusedError(f"{customer.number} is {customer.name}. Leave the name empty, or take another number.")
+    if customer is None:
+        address = {name: getattr(connection, name) for name in ("street", "postcode", "city")}
+        given = {name: data[name] for name in ("number", "name", "email", "business")}
+        customer = Customer(country=tariff.supplier.country, language=tariff.language, **address, **given)
+    contract = Contract(customer=customer, connection=connection, service=service, start_date=day)
+    contract.payment, contract.expected_annual_use = data["payment"], data["expected"]
+    return move_in(contract, tariff, form.facts(_physical(connection)), by=by)
+
+
+def _settling(contract: Contract, data: dict[str, Any], then: Model, by: Actor) -> Model:
+    today = contract.supplier.today()
+    if not (data["settle"] and data["last_day"] <= today):
+        return then
+    return work_off(
+        create_run(RunKind.SETTLEMENT, data["last_day"], contract=contract, issue_date=today, at=timezone.now(), by=by)
+    )
+
+
+class MoveScreens(ProductAdmin):
+    def _require_for_moves(self, request: HttpRequest) -> None:
+        for permission in ("customers.add_reading", "customers.add_customer", "billing.add_run"):
+            self.require(request, permission)
+
+    @screen("<int:pk>/move-out/", "change")
+    def move_out_view(self, request: HttpRequest, contract: Contract) -> HttpResponse:
+        self._require_for_moves(request)
+        form = MoveOutForm(posted(request), last_day=contract.end_date)
+        form.ask_for_readings(_meters(contract.connection, contract.service))
+
+        def leave(data: dict[str, Any]) -> Effect:
+            by = staff(request, data["reason"])
+            ended = _leave(contract, data, by)
+            record_handover(form.readings(), data["last_day"] + DAY, at=timezone.now(), by=by)
+            return effect_on([ended], lambda: _settling(ended, data, ended, by))
+
+        intro = "No advance is billed after the last day. Any that was is taken back on the final settlement."
+        return self.previewed(
+            request, contract, form, leave, title=f"Move out: {contract}", button="Confirm the move", intro=intro
+        )
+
+    @screen("<int:pk>/hand-over/", "change")
+    def hand_over_view(self, request: HttpRequest, contract: Contract) -> HttpResponse:
+        self._require_for_moves(request)
+        self.require(request, "add")
+        choice = chosen_tariff(request, contract.supplier, contract.tariff_on(date.max))
+        form = HandOverForm(posted(request), last_day=contract.end_date, payment=contract.payment)
+        form.ask_for_readings(_meters(contract.connection, contract.service))
+        form.ask_for_facts(choice["tariff"], facts_on(contract, contract.period.last_day))
+
+        def hand_over(data: dict[str, Any]) -> Effect:
+            by, first_day = staff(request, data["reason"]), data["last_day"] + DAY
+            ended = _leave(contract, data, by)
+            begun = _arrive(contract.connection, contract.service, first_day, choice["tariff"], form, by)
+            record_handover(form.readings(), first_day, at=timezone.now(), by=by)
+            return effect_on([ended, begun], lambda: _settling(ended, data, begun, by))
+
+        intro = "The new contract starts the day after the old one's last. Check the facts: they are the old tenant's."
+        words = {"title": f"Change of tenant: {contract}", "button": "Confirm the change", "intro": intro}
+        return self.previewed(request, contract, form, hand_over, **words, **choice)
+
+    @screen("move-in/<int:connection_id>/", "add")
+    def move_in_view(self, request: HttpRequest, connection_id: int) -> HttpResponse:
+        self._require_for_moves(request)
+        connection = get_object_or_404(Connection, pk=connection_id)
+        last = connection.contracts.filter(service=Service.HEAT).order_by("start_date").last()
+        choice = chosen_tariff(request, connection.network.supplier, last.tariff_on(date.max) if last else None)
+        if choice["tariff"] is None:
+            raise Http404
+        form = MoveInForm(posted(request))
+        form.ask_for_readings(_meters(connection, Service.HEAT))
+        form.ask_for_facts(choice["tariff"], _physical(connection))
+
+        def arrive(data: dict[str, Any]) -> Effect:
+            by = staff(request, data["reason"])
+            begun = _arrive(connection, Service.HEAT, data["first_day"], choice["tariff"], form, by)
+            record_handover(form.readings(), data["first_day"], at=timezone.now(), by=by)
+            return effect_on([begun], lambda: begun)
+
+        return self.previewed(
+            request, connection, form, arrive, title=f"Move in at {connection}", button="Confirm the move", **choice
+        )
+
+
+def _physical(connection: Connection) -> dict[str, str]:
+    latest = connection.facts.last()
+    return {name: text for name, text in latest.as_inputs().items() if text} if latest else {}

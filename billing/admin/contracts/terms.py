@@ -1,0 +1,124 @@
+from datetime import date
+from typing import Any
+
+from django import forms
+from django.http import Http404, HttpRequest, HttpResponse
+
+from billing.admin.contracts.effects import effect_on
+from billing.admin.contracts.forms import ClerkForm, chosen_tariff
+from billing.operations.plans import recompute_plans
+from billing.queries.outlook import outlook_of
+from customers.models import AgreedPrice, Contract
+from customers.operations.terms import agree_price, change_terms, entitle, entitlements_of, facts_on
+from customers.queries.terms import Terms
+from tariffs.admin.base import Effect, ProductAdmin, screen, staff
+from tariffs.admin.forms import DayField, NumberField, ReasonForm, posted
+from tariffs.engine.periods import Period
+from tariffs.engine.sheet import in_language
+
+
+class TermsForm(ClerkForm):
+    day = DayField(label="From")
+    replan = forms.BooleanField(label="Recompute the advance too", required=False, initial=True)
+    field_order = ["day", "replan"]
+
+
+class SpanForm(ReasonForm):
+    start = DayField(label="From")
+    end = DayField(label="Up to and including", required=False)
+
+    def clean(self) -> None:
+        start, end = self.cleaned_data.get("start"), self.cleaned_data.get("end")
+        if start and end and end < start:
+            self.add_error("end", "The last day cannot be before the first.")
+
+
+class AgreedPriceForm(SpanForm):
+    charge = forms.ChoiceField()
+    price = NumberField(label="Net price")
+    unit = forms.CharField(max_length=60, required=False, help_text="Empty: the tariff's, as shown with the charge.")
+    indexed = forms.BooleanField(label="It follows the tariff's index, if there is one", required=False, initial=True)
+    field_order = ["charge", "price", "unit", "start", "end", "indexed"]
+
+
+class EntitlementForm(SpanForm):
+    name = forms.ChoiceField(label="Entitlement")
+    field_order = ["name", "start", "end"]
+
+
+def terms_of(contract: Contract) -> Terms:
+    return Terms.of(filter(None, [contract.tariff_on(date.max)]), contract.period)
+
+
+def offer(form: forms.Form, name: str, choices: dict[str, str]) -> None:
+    field: Any = form.fields[name]
+    field.choices = list(choices.items())
+
+
+class TermsScreens(ProductAdmin):
+    def _changing(
+        self, request: HttpRequest, contract: Contract, form: forms.Form, change: Any, **words: Any
+    ) -> HttpResponse:
+        def perform(data: dict[str, Any]) -> Effect:
+            before = outlook_of(Contract.objects.get(pk=contract.pk), contract.supplier.today())
+            change(data, staff(request, data["reason"]))
+            return effect_on([contract], lambda: contract, before=before)
+
+        return self.previewed(
+            request, contract, form, perform, button="Confirm the change", done="The change is made.", **words
+        )
+
+    @screen("<int:pk>/terms/", "change")
+    def terms_view(self, request: HttpRequest, contract: Contract) -> HttpResponse:
+        choice = chosen_tariff(request, contract.supplier, contract.tariff_on(date.max))
+        if choice["tariff"] is None:
+            raise Http404
+        form = TermsForm(posted(request))
+        form.ask_for_facts(choice["tariff"], facts_on(contract, contract.period.last_day))
+
+        def change(data: dict[str, Any], by: Any) -> None:
+            change_terms(contract, data["day"], choice["tariff"], form.facts(facts_on(contract, data["day"])), by=by)
+            if data["replan"]:
+                recompute_plans([contract.pk], data["day"], by=by)
+
+        intro = "The tariff and all the facts below apply from that day. The year's running total carries on."
+        return self._changing(
+            request, contract, form, change, title=f"Change tariff or facts: {contract}", intro=intro, **choice
+        )
+
+    @screen("<int:pk>/agree/", "customers.add_agreedprice")
+    def agree_view(self, request: HttpRequest, contract: Contract) -> HttpResponse:
+        form, terms = AgreedPriceForm(posted(request)), terms_of(contract)
+        charges = [charge for version in terms.versions[-1:] for charge in version.spec.charges]
+        offer(
+            form,
+            "charge",
+            {one.name: f"{in_language(one.label)} ({terms.price_unit(one.name) or 'at cost'})" for one in charges},
+        )
+
+        def change(data: dict[str, Any], by: Any) -> None:
+            unit = data["unit"] or terms.price_unit(data["charge"]) or contract.supplier.currency
+            agreed = AgreedPrice(contract=contract, charge=data["charge"], price=data["price"], unit=unit)
+            agreed.start_date, agreed.end_date, agreed.indexed = data["start"], data["end"], data["indexed"]
+            agree_price(agreed, by=by)
+
+        intro = "It replaces the tariff's price for that charge, and any agreed before for those days."
+        return self._changing(request, contract, form, change, title=f"Agree a price: {contract}", intro=intro)
+
+    @screen("<int:pk>/entitle/", "customers.add_contractfact")
+    def entitle_view(self, request: HttpRequest, contract: Contract) -> HttpResponse:
+        form = EntitlementForm(posted(request))
+        labels = {
+            spec.name: in_language(spec.label)
+            for version in terms_of(contract).versions
+            for spec in version.spec.inputs
+        }
+        offer(form, "name", {name: labels.get(name, name) for name in entitlements_of(contract, contract.period)})
+
+        def change(data: dict[str, Any], by: Any) -> None:
+            entitle(contract, data["name"], Period.inclusive(data["start"], data["end"]), by=by)
+
+        intro = (
+            "To end an entitlement, enter it again with its last day. It shows in the settlement, not in the advances."
+        )
+        return self._changing(request, contract, form, change, title=f"Entitlement: {contract}", intro=intro)

@@ -1,0 +1,109 @@
+from typing import Any
+
+from django import forms
+from django.contrib import admin
+from django.db.models import Count, F, QuerySet, Sum
+from django.http import HttpRequest, HttpResponse
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.html import format_html
+
+from billing.admin.flags import CheckedUp, linked
+from billing.admin.runs import IssueForm
+from billing.models import Correction
+from billing.operations.corrections import dismiss_correction, start_corrections
+from billing.tasks import work_off
+from tariffs.admin.base import AuditedAdmin, Effect, ReadOnly, screen, staff
+from tariffs.admin.forms import ReasonForm, posted
+from tariffs.models import Supplier
+from tariffs.models.fields import MoneyField
+from tariffs.templatetags.heatledger import admin_url, days, figure
+
+
+class CorrectForm(IssueForm):
+    supplier = forms.ModelChoiceField(Supplier.objects.all(), required=False, empty_label="All suppliers")
+    draft = forms.BooleanField(label="Drafts only, to review first", required=False)
+    reason = forms.CharField(max_length=500, help_text="It goes on the credit notes.")
+
+
+class DueFilter(admin.SimpleListFilter):
+    title = "dismissed"
+    parameter_name = "dismissed"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
+        return [("yes", "Only those left to stand")]
+
+    def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
+        return queryset.filter(dismissed=bool(self.value()))
+
+
+@admin.register(Correction)
+class CorrectionAdmin(ReadOnly, CheckedUp, AuditedAdmin):
+    list_display = ["number", "customer", "covers", "old_amount", "new_amount", "change", "remarks"]
+    list_display_links = None
+    list_filter = [DueFilter, "invoice__kind", "invoice__supplier"]
+    list_select_related = ["invoice__parties"]
+    list_before_template = "admin/billing/correction_list_tools.html"
+    search_fields = ["invoice__number", "invoice__customer_number", "invoice__connection_code"]
+
+    @admin.display(description="invoice", ordering="invoice__number")
+    def number(self, one: Correction) -> str:
+        return linked(one.invoice)
+
+    def customer(self, one: Correction) -> str:
+        return f"{one.invoice.customer_number} {one.invoice.parties.customer_name}"
+
+    @admin.display(description="for")
+    def covers(self, one: Correction) -> str:
+        return f"{one.invoice.get_kind_display()}, {days(one.invoice.period)}"
+
+    def old_amount(self, one: Correction) -> str:
+        return figure(one.invoice.gross, one.invoice.currency)
+
+    def new_amount(self, one: Correction) -> str:
+        return figure(one.new_gross, one.invoice.currency)
+
+    @admin.display(description="difference", ordering=F("new_gross") - F("invoice__gross"))
+    def change(self, one: Correction) -> str:
+        return figure(one.difference, one.invoice.currency)
+
+    @admin.display(description="")
+    def remarks(self, one: Correction) -> str:
+        text, action = (one.reason, "Take up again") if one.dismissed else (one.problem, "Let it stand")
+        return format_html('{} <a class="text-link" href="{}">{}</a>', text, admin_url(one, "dismiss"), action)
+
+    @screen("correct/", "billing.add_invoice")
+    def correct_view(self, request: HttpRequest) -> HttpResponse:
+        def correct(data: dict[str, Any]) -> Effect:
+            due = Correction.objects.filter(dismissed=False, problem="")
+            due = due.filter(invoice__supplier=data["supplier"]) if data["supplier"] else due
+            difference = Sum(F("new_gross") - F("invoice__gross"), output_field=MoneyField())
+            totals = list(
+                due.order_by("invoice__currency").values_list("invoice__currency").annotate(Count("pk"), sum=difference)
+            )
+            how = {"issue_date": data["issue_date"], "draft": data["draft"], "at": timezone.now()}
+            run = start_corrections(due, **how, by=staff(request, data["reason"]))
+            return Effect("billing/effect_corrections", {"totals": totals}, lambda: work_off(run))
+
+        intro = "Each invoice in the list that has no problem is credited in full and billed again, in one run."
+        return self.previewed(
+            request,
+            None,
+            CorrectForm(posted(request)),
+            correct,
+            title="Correct the invoices",
+            button="Start the run",
+            intro=intro,
+        )
+
+    @screen("<int:pk>/dismiss/", "change")
+    def dismiss_view(self, request: HttpRequest, correction: Correction) -> HttpResponse:
+        def toggle(data: dict[str, Any]) -> str:
+            dismiss_correction(correction, not correction.dismissed, by=staff(request, data["reason"]))
+            return reverse("admin:billing_correction_changelist")
+
+        title = f"Take up {correction.invoice} again" if correction.dismissed else f"Let {correction.invoice} stand"
+        intro = "An invoice that is left to stand returns to the list when its amount moves again."
+        return self.guided(
+            request, correction.invoice, ReasonForm(posted(request)), toggle, title=title, button="Confirm", intro=intro
+        )

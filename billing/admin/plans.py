@@ -1,0 +1,51 @@
+from datetime import date
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.urls import reverse
+
+from billing.operations.plans import recompute_plans
+from billing.tasks import replan_all
+from customers.models import Contract
+from tariffs.admin.base import Effect, ProductAdmin, screen, staff
+from tariffs.admin.forms import DayField, ReasonForm, posted
+from tariffs.engine.periods import Period
+from tariffs.models import Tariff
+
+MOST_SHOWN = 25
+
+
+class ReplanForm(ReasonForm):
+    tariff = forms.ModelChoiceField(Tariff.objects.all())
+    month = DayField(label="From the month of")
+    field_order = ["tariff", "month"]
+
+
+class ReplanScreen(ProductAdmin):
+    @screen("recompute/", "add")
+    def recompute_view(self, request: HttpRequest) -> HttpResponse:
+        def recompute(data: dict[str, Any]) -> Effect:
+            month: date = data["month"]
+            on_it = Contract.objects.filter(pk__in=data["tariff"].assignments.values("contract"), payment="advances")
+            contracts, by = on_it.during(Period.month_of(month)), staff(request, data["reason"])
+            first = recompute_plans(list(contracts.values_list("pk", flat=True)[:MOST_SHOWN]), month, by=by)
+
+            def finish() -> str:
+                replan_all(contracts, month, by=by)
+                messages.success(request, "The plans are being recomputed.")
+                return reverse("admin:billing_advanceplan_changelist")
+
+            return Effect("billing/effect_plans", {"plans": first, "count": contracts.count()}, finish)
+
+        intro = "After a change of prices. Advances that are issued stay, and so do amounts that staff have set."
+        return self.previewed(
+            request,
+            None,
+            ReplanForm(posted(request)),
+            recompute,
+            title="Recompute advance plans",
+            button="Recompute",
+            intro=intro,
+        )

@@ -1,0 +1,104 @@
+"""The start page: a search, what needs doing, and how the business goes."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from django.db.models import Count, Max, Sum
+from django.db.models.functions import TruncMonth
+from django.http import HttpRequest
+from django.urls import reverse
+
+from billing.models import Correction, Flag, Invoice, MonthlyUse, Run, RunItem
+from billing.queries.progress import open_holds
+from billing.queries.search import search
+from billing.tasks import check_up_if_needed
+from customers.models import Reading
+from tariffs.engine.periods import add_months
+from tariffs.models import TariffVersion
+from tariffs.plots import Column, by_month
+from tariffs.queries.attention import tariff_needs
+
+MOST_HOLDS = 6
+
+
+class Figure(NamedTuple):
+    number: int
+    label: str
+    url: str
+
+
+def add_start_page(request: HttpRequest, context: dict[str, Any]) -> dict[str, Any]:
+    may = request.user.has_perm
+    if text := request.GET.get("q", "").strip():
+        allowed = {model._meta: found for model, found in search(text).items()}
+        found = {
+            opts.model_name: list(rows)
+            for opts, rows in allowed.items()
+            if may(f"{opts.app_label}.view_{opts.model_name}")
+        }
+        return context | {"q": text, "found": found, "anything": any(found.values())}
+    if may("billing.view_correction"):
+        check_up_if_needed()
+    context["figures"] = list(_figures(may))
+    if may("billing.view_runitem"):
+        holds = open_holds().select_related("run", "contract__customer", "contract__connection")[:60]
+        context["holds"] = list({item.contract_id: item for item in reversed(holds)}.values())[::-1][:MOST_HOLDS]
+    if may("billing.view_invoice"):
+        context |= {"heat": _heat(), "revenue": _revenue()}
+    return context
+
+
+def _figures(may: Any) -> Iterator[Figure]:
+    def listed(model: str, **query: str) -> str:
+        return reverse(f"admin:{model}_changelist", query=query)
+
+    if may("billing.view_runitem"):
+        held = open_holds().order_by().values("contract").distinct().count()
+        yield Figure(held, "contracts not billed", listed("billing_runitem", open="holds"))
+        drafts = RunItem.objects.filter(state=RunItem.State.DRAFTED).count()
+        yield Figure(drafts, "drafts to approve", listed("billing_runitem", state__exact="drafted"))
+        if failed := Run.objects.filter(state=Run.State.FAILED).count():
+            yield Figure(failed, "runs to resume", listed("billing_run", state__exact="failed"))
+    if may("customers.view_reading"):
+        doubtful = Reading.objects.filter(state=Reading.State.DOUBTFUL).count()
+        yield Figure(doubtful, "readings to review", listed("customers_metertoreview"))
+    if may("billing.view_correction"):
+        yield Figure(
+            Correction.objects.filter(dismissed=False).count(), "corrections due", listed("billing_correction")
+        )
+    if may("billing.view_flag"):
+        counts = dict(Flag.objects.order_by().values_list("kind").annotate(Count("pk")))
+        labels = {
+            "missed": "contracts with missed months",
+            "vacancy": "vacancies with use",
+            "tariff": "may belong on another tariff",
+        }
+        for kind, label in labels.items():
+            yield Figure(counts.get(kind, 0), label, listed("billing_flag", kind__exact=kind))
+    if may("tariffs.view_tariff"):
+        needs, url = tariff_needs(), reverse("admin:tariffs_tariff_attention")
+        yield Figure(sum(bool(need.last_day) for need in needs), "tariffs ending or ended", url)
+        yield Figure(len({absence for need in needs for absence in need.absences}), "index values missing", url)
+    if may("tariffs.publish_tariffversion") or may("tariffs.change_tariffversion"):
+        submitted = TariffVersion.objects.filter(state=TariffVersion.State.SUBMITTED).count()
+        yield Figure(submitted, "versions to approve", listed("tariffs_tariffversion", state__exact="submitted"))
+
+
+def _heat() -> list[Column]:
+    if (latest := MonthlyUse.objects.aggregate(day=Max("start_date"))["day"]) is None:
+        return []
+    rows = MonthlyUse.objects.filter(start_date__gte=add_months(latest, -12)).order_by().values_list("start_date")
+    return by_month({month: Decimal(kwh) / 1000 for month, kwh in rows.annotate(Sum("kwh"))})
+
+
+def _revenue() -> dict[str, list[Column]]:
+    if (latest := Invoice.objects.aggregate(day=Max("issue_date"))["day"]) is None:
+        return {}
+    recent = Invoice.objects.filter(issue_date__gte=add_months(latest.replace(day=1), -12)).order_by()
+    nets: defaultdict[str, dict[date, Decimal]] = defaultdict(dict)
+    for currency, month, net in recent.values_list("currency", TruncMonth("issue_date")).annotate(Sum("net")):
+        nets[currency][month] = net
+    return {currency: by_month(nets[currency]) for currency in sorted(nets)}

@@ -1,0 +1,89 @@
+"""What the check-up finds when something about a contract has changed."""
+
+from decimal import Decimal
+
+from django.db import models
+
+from billing.models.invoices import Invoice
+from billing.models.runs import Run
+from customers.models import Contract
+from tariffs.audit import Audited
+from tariffs.models.fields import MoneyField
+
+
+class CheckUp(models.Model):
+    """Its one row says up to when the histories have been read."""
+
+    reached_at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return f"Check-up of {self.reached_at}"
+
+
+class ContractToCheck(models.Model):
+    """It stays until a task has done the check, so that a lost task loses nothing."""
+
+    contract = models.OneToOneField(Contract, models.CASCADE, primary_key=True, related_name="+")
+    since_date = models.DateField(help_text="No earlier day can be affected.")
+
+    def __str__(self) -> str:
+        return f"Check {self.contract_id} from {self.since_date}"
+
+
+class Correction(Audited):
+    """An invoice that would come out differently now."""
+
+    invoice = models.OneToOneField(Invoice, models.CASCADE, related_name="correction")
+    new_net = MoneyField(null=True)
+    new_gross = MoneyField(null=True)
+    problem = models.TextField(blank=True, help_text="Why it cannot be corrected in a run as things are.")
+    dismissed = models.BooleanField(
+        default=False, help_text="Staff let the invoice stand, until the amount moves again."
+    )
+    asked_for = models.BooleanField(default=False, help_text="Staff want it billed again, whatever has changed.")
+    reason = models.CharField(max_length=500, blank=True)
+    run = models.ForeignKey(Run, models.SET_NULL, null=True, related_name="corrections")
+
+    class Meta:
+        ordering = ["invoice_id"]
+
+    def __str__(self) -> str:
+        return f"Correction of {self.invoice}"
+
+    @property
+    def difference(self) -> Decimal | None:
+        return None if self.new_gross is None else self.new_gross - self.invoice.gross
+
+
+class Flag(models.Model):
+    class Kind(models.TextChoices):
+        MISSED = "missed", "Months that were not billed"
+        VACANCY = "vacancy", "Use during a vacancy"
+        TARIFF = "tariff", "May belong on another tariff"
+
+    contract = models.ForeignKey(Contract, models.CASCADE, related_name="flags")
+    kind = models.CharField(max_length=10, choices=Kind)
+    text = models.TextField()
+
+    class Meta:
+        ordering = ["pk"]
+        verbose_name = "contract to look at"
+        verbose_name_plural = "contracts to look at"
+
+    def __str__(self) -> str:
+        return self.text
+
+
+class MonthlyUse(models.Model):
+    """For charts and flags only. No invoice rests on it."""
+
+    contract = models.ForeignKey(Contract, models.CASCADE, related_name="monthly_use", db_index=False)
+    start_date = models.DateField(db_index=True)
+    kwh = models.BigIntegerField()
+
+    class Meta:
+        ordering = ["start_date"]
+        constraints = [models.UniqueConstraint(fields=["contract", "start_date"], name="one_use_a_month")]
+
+    def __str__(self) -> str:
+        return f"{self.kwh} kWh in {self.start_date:%Y-%m}"

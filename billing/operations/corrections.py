@@ -1,0 +1,86 @@
+from collections.abc import Mapping
+from datetime import date, datetime
+from decimal import Decimal
+
+from django.db import transaction
+from django.db.models import QuerySet
+
+from billing.models import Correction, Invoice, Run
+from billing.models.kinds import InvoiceKind, RunKind
+from billing.operations.check_ups import check_later
+from billing.operations.issuing import issue_invoices, store_drafts
+from billing.operations.runs import create_run
+from billing.queries.credits import Remainder, with_credits
+from billing.queries.settlements import open_advances
+from customers.models import Contract
+from tariffs.audit import Actor
+from tariffs.errors import RefusedError
+
+
+def remainder_of(invoice: Invoice) -> Remainder:
+    """Raises `RefusedError` unless the invoice can be credited."""
+    current = with_credits(Invoice.objects.standing().filter(pk=invoice.pk)).first()
+    if current is None:
+        raise RefusedError(f"{invoice} is a draft or a credit note, or is credited in full already.")
+    if invoice.kind == InvoiceKind.ADVANCE and not open_advances([invoice.contract]).filter(pk=invoice.pk).exists():
+        raise RefusedError(f"{invoice} has been deducted on a settlement. Credit that one instead.")
+    return Remainder(current)
+
+
+def _checked(invoice: Invoice, issue_date: date, by: Actor) -> tuple[Contract, Remainder]:
+    contract = Contract.objects.select_for_update(no_key=True).get(pk=invoice.contract_id)
+    if not by.reason.strip():
+        raise RefusedError("Give a reason.")
+    if invoice.issue_date and issue_date < invoice.issue_date:
+        raise RefusedError(f"A credit note cannot be dated before its invoice, which is of {invoice.issue_date}.")
+    return contract, remainder_of(invoice)
+
+
+@transaction.atomic
+def credit_invoice(
+    invoice: Invoice, part: Mapping[int, Decimal] | Decimal | None = None, *, issue_date: date, at: datetime, by: Actor
+) -> Invoice:
+    """`part` is net: by line position, or one amount to spread. Crediting all frees the days to be billed again."""
+    contract, remainder = _checked(invoice, issue_date, by)
+    proposal = remainder.proposal(contract, remainder.spread(part) if isinstance(part, Decimal) else part, by.reason)
+    store_drafts([proposal])
+    issue_invoices([proposal], issue_date=issue_date, at=at, by=by)
+    check_later({contract.pk: invoice.start_date})
+    return proposal.invoice
+
+
+@transaction.atomic
+def rebill_invoice(invoice: Invoice, *, issue_date: date, at: datetime, by: Actor) -> Run:
+    """A run, still to be worked off, that credits the invoice and bills it again from today's data."""
+    _checked(invoice, issue_date, by)
+    correction = Correction.objects.filter(invoice=invoice).first() or Correction(invoice=invoice)
+    correction.asked_for, correction.dismissed = True, False
+    by.save(correction)
+    return start_corrections(Correction.objects.filter(pk=correction.pk), issue_date=issue_date, at=at, by=by)
+
+
+@transaction.atomic
+def start_corrections(
+    corrections: QuerySet[Correction], *, issue_date: date, draft: bool = False, at: datetime, by: Actor
+) -> Run:
+    chosen = list(corrections.filter(dismissed=False).select_for_update(of=["self"], no_key=True))
+    if not chosen:
+        raise RefusedError("There is nothing to correct.")
+    if later := corrections.filter(dismissed=False, invoice__issue_date__gt=issue_date).first():
+        raise RefusedError(
+            f"A credit note cannot be dated before its invoice, and {later.invoice} is of {later.invoice.issue_date}."
+        )
+    run = create_run(RunKind.CORRECTION, issue_date, issue_date=issue_date, draft=draft, at=at, by=by)
+    for correction in chosen:
+        correction.run, correction.reason = run, by.reason
+    by.update_all(chosen, ["run", "reason"])
+    return run
+
+
+@transaction.atomic
+def dismiss_correction(correction: Correction, dismissed: bool = True, *, by: Actor) -> None:
+    """The invoices beside it are checked again, since they must go on from the readings that it keeps."""
+    correction.dismissed, correction.asked_for, correction.reason = dismissed, False, by.reason
+    by.save(correction)
+    neighbours = Contract.objects.filter(connection=correction.invoice.contract.connection_id)
+    check_later(dict.fromkeys(neighbours.values_list("pk", flat=True), correction.invoice.start_date))

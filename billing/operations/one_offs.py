@@ -1,0 +1,51 @@
+from datetime import date, datetime
+
+from django.db import transaction
+
+from billing.models import BilledPeriod
+from billing.operations.issuing import issue_invoices, store_drafts
+from billing.proposals import Proposal
+from billing.queries.one_offs import one_off_line, one_off_proposal
+from customers.models import Contract, OneOffCharge
+from customers.queries.cases import Cases
+from tariffs.audit import Actor
+from tariffs.engine.errors import PricingError
+from tariffs.engine.periods import Period
+from tariffs.errors import RefusedError
+
+
+@transaction.atomic
+def add_one_off(charge: OneOffCharge, *, issue_date: date | None = None, at: datetime, by: Actor) -> Proposal:
+    """With an `issue_date` it gets its own invoice; without, the result only shows what the next one will carry."""
+    contract = Contract.objects.select_for_update(no_key=True).get(pk=charge.contract_id)
+    if charge.quantity <= 0 or (charge.price or 0) < 0:
+        raise RefusedError(
+            "A charge needs a quantity above zero, and no negative price. To give money back, credit an invoice."
+        )
+    closed = contract.end_date and contract.billed_periods.filter(
+        kind=BilledPeriod.Kind.USE, end_date__gte=contract.end_date
+    )
+    if closed and not issue_date:
+        raise RefusedError("The contract has had its last invoice, so this needs one of its own.")
+    try:
+        line = one_off_line(contract, by.save(charge), Cases([contract], Period.month_of(charge.charge_date)))
+    except PricingError as error:
+        raise RefusedError(str(error)) from None
+    proposal = one_off_proposal(contract, [line])
+    if issue_date:
+        store_drafts([proposal])
+        issue_invoices([proposal], issue_date=issue_date, at=at, by=by)
+    return proposal
+
+
+@transaction.atomic
+def withdraw_one_off(charge: OneOffCharge, *, by: Actor) -> None:
+    Contract.objects.select_for_update(no_key=True).get(pk=charge.contract_id)
+    charge.refresh_from_db()
+    if charge.invoiced:
+        raise RefusedError("It is invoiced. Credit its line instead.")
+    if hasattr(charge, "overdraw") or charge.lines.filter(invoice__number__isnull=False).exists():
+        charge.invoiced = True  # others refer to it, so it is closed without an invoice
+        by.save(charge)
+    else:
+        by.delete(charge)

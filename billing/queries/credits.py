@@ -1,0 +1,122 @@
+"""What is left of an invoice after its credit notes, and the credit note that takes more of it back."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from decimal import Decimal
+
+from django.db.models import Prefetch
+
+from billing.calculation import ADVANCE_CHARGE, Deduction, credit_bill, dump_lines
+from billing.models import Invoice, InvoiceLine
+from billing.models.invoices import InvoiceQuerySet
+from billing.models.kinds import InvoiceKind
+from billing.proposals import Proposal
+from customers.models import Contract
+from tariffs.engine.lines import Line
+from tariffs.engine.messages import figure, message
+from tariffs.engine.numbers import ONE, ZERO, plain
+from tariffs.engine.vat import vat_totals
+from tariffs.errors import RefusedError
+
+
+def with_credits(invoices: InvoiceQuerySet) -> InvoiceQuerySet:
+    notes = Invoice.objects.issued().filter(kind=InvoiceKind.CREDIT_NOTE).prefetch_related("vat_totals")
+    return invoices.prefetch_related("lines", Prefetch("corrected_by", notes, to_attr="credit_notes"))
+
+
+class Remainder:
+    """Of an invoice that was loaded `with_credits`."""
+
+    def __init__(self, invoice: Invoice) -> None:
+        self.invoice = invoice
+        self.notes: list[Invoice] = invoice.credit_notes  # type: ignore[attr-defined]
+        self.lines = {line.position: line for line in invoice.lines.all()}
+        self.net = {position: line.net for position, line in self.lines.items()}
+        for note in self.notes:
+            for position, amount in _taken(note).items():
+                self.net[position] -= amount
+
+    @property
+    def creditable(self) -> list[InvoiceLine]:
+        """An advance that was deducted comes back only with the whole invoice."""
+        return [line for position, line in self.lines.items() if self.net[position] and not line.deducts_id]
+
+    def spread(self, net: Decimal) -> dict[int, Decimal]:
+        """One amount over the lines that charge something, in proportion."""
+        open_lines = {line.position: self.net[line.position] for line in self.creditable if self.net[line.position] > 0}
+        whole = sum(open_lines.values(), ZERO)
+        if not 0 < net <= whole or net != self.invoice.money.round(net):
+            raise RefusedError(
+                f"Credit an amount of whole cents, above 0 and up to the {whole} that is left of {self.invoice}."
+            )
+        shares, reached, given = {}, ZERO, ZERO
+        for position, left in open_lines.items():
+            reached += left
+            shares[position] = self.invoice.money.round(net * reached / whole) - given
+            given += shares[position]
+        return shares
+
+    def proposal(self, contract: Contract, amounts: Mapping[int, Decimal] | None, reason: str) -> Proposal:
+        """`amounts` are net, by the position of their line. None takes back all that is left."""
+        invoice = self.invoice
+        taken = {
+            position: net for position, net in (self.net if amounts is None else self._checked(amounts)).items() if net
+        }
+        if amounts is None and not taken:
+            taken = {min(self.lines): ZERO}
+        left = {position: net - taken.get(position, ZERO) for position, net in self.net.items()}
+        open_rates = {self.lines[position].vat_percent for position, net in left.items() if net}
+        vat: defaultdict[Decimal, Decimal] = defaultdict(Decimal)
+        for total in (total for one in (invoice, *self.notes) for total in one.vat_totals.all()):
+            vat[total.percent] += total.vat
+        basis = {
+            "positions": list(taken),
+            "lines": dump_lines(self._line(position, net) for position, net in taken.items()),
+            "remaining_vat": {
+                plain(percent): plain(amount) for percent, amount in vat.items() if percent not in open_rates
+            },
+            "reason": reason,
+        }
+        bill = credit_bill(basis, invoice.money)
+        return Proposal(
+            InvoiceKind.CREDIT_NOTE, contract, invoice.period, bill, basis, corrects=invoice, cancels=not open_rates
+        )
+
+    def _checked(self, amounts: Mapping[int, Decimal]) -> Mapping[int, Decimal]:
+        creditable = {line.position for line in self.creditable}
+        for position, net in amounts.items():
+            left = self.net.get(position, ZERO)
+            if net and not (position in creditable and 0 < net / left <= 1 and net == self.invoice.money.round(net)):
+                can = f"in whole cents up to {left}" if position in creditable else "no further"
+                raise RefusedError(f"Line {position} of {self.invoice} can be credited {can}, not by {net}.")
+        if not any(amounts.values()):
+            raise RefusedError("Give an amount to credit.")
+        return amounts
+
+    def _line(self, position: int, net: Decimal) -> Line:
+        line, money = self.lines[position].as_line(), self.invoice.money
+        figures = {"net": figure(money.round(line.net), money.code), "part": figure(money.round(net), money.code)}
+        told = message("credit_all" if net == line.net else "credit_part", invoice=self.invoice.number, **figures)
+        signed = {"quantity": -ONE.copy_sign(net), "price": money.round(abs(net))}
+        return replace(line, **signed, unit="", explanation=[told], deducts=None, one_off=None)  # type: ignore[arg-type]
+
+    def deductions(self) -> Iterator[Deduction]:
+        """Of an advance: what it charged less its credits. A one-off charge on the same invoice stays charged."""
+        invoice = self.invoice
+        own = {position: line for position, line in self.lines.items() if line.charge == ADVANCE_CHARGE}
+        documents = [[(line.vat_percent, line.net) for line in own.values()]]
+        documents += [
+            [(own[at].vat_percent, -net) for at, net in _taken(note).items() if at in own] for note in self.notes
+        ]
+        totals = [total for amounts in documents for total in vat_totals(amounts, invoice.money)]
+        for percent, vat_class in sorted({line.vat_percent: line.vat_class for line in own.values()}.items()):
+            parts = [total for total in totals if total.percent == percent]
+            if net := sum((part.net for part in parts), ZERO):
+                about = invoice.pk, invoice.number or "", invoice.period, vat_class, percent
+                yield Deduction(*about, net, sum((part.vat for part in parts), ZERO), len(parts) > 1)
+
+
+def _taken(note: Invoice) -> dict[int, Decimal]:
+    amounts = (-Decimal(line["quantity"]) * Decimal(line["price"]) for line in note.basis["lines"])
+    return dict(zip(note.basis["positions"], amounts, strict=True))

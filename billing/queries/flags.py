@@ -1,0 +1,109 @@
+"""What is worth a clerk's look, though it holds no invoice."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import date
+from decimal import Decimal
+
+from django.db.models import prefetch_related_objects
+
+from billing.models import Flag, MonthlyUse
+from billing.queries.missed import last_months_run, missed_months, missed_text
+from customers.models import Contract
+from customers.queries.metering import REACH_MONTHS, Metering
+from tariffs.engine.errors import PricingError
+from tariffs.engine.numbers import trimmed
+from tariffs.engine.periods import DAY, Period, add_months
+from tariffs.engine.profile import HEATING, midnight
+from tariffs.engine.scope import Scope
+from tariffs.engine.units import convert, parse_unit
+from tariffs.engine.usage import REGISTERS, Usage
+from tariffs.engine.versions import Version
+from tariffs.queries.versions import versions_in_force
+
+CHARTED_MONTHS = 72
+_KWH = parse_unit("kWh")
+
+
+def _used(metering: Metering, contract: Contract, periods: Sequence[Period]) -> Iterator[tuple[Period, Decimal]]:
+    """In kWh, for those of the consecutive periods that are measured."""
+    whole, cuts = Period(periods[0].start, periods[-1].end), [period.start for period in periods]
+    usage = Usage.combined(register.usage(whole, cuts) for register in metering.registers(contract, "energy"))
+    for period in periods:
+        try:
+            yield period, convert(usage.total("energy", period, HEATING), REGISTERS["energy"], _KWH)
+        except PricingError:
+            continue
+
+
+def monthly_use(contracts: Sequence[Contract], since: date, today: date) -> tuple[Period, list[MonthlyUse]]:
+    """The months that a change from `since` on can touch, and each contract's use in them."""
+    start = max(add_months(min(since, today), -REACH_MONTHS), add_months(today, -CHARTED_MONTHS))
+    window = Period(start.replace(day=1), today + DAY)
+    prefetch_related_objects(contracts, "connection__network__supplier")
+    metering = Metering(contracts, window)
+    return window, [
+        MonthlyUse(contract=contract, start_date=month.start.replace(day=1), kwh=round(kwh))
+        for contract in contracts
+        if (own := contract.period & window)
+        for month, kwh in _used(metering, contract, own.months())
+    ]
+
+
+def flags_of(contracts: Sequence[Contract], today: date) -> list[Flag]:
+    missed = missed_months(contracts, last_months_run(contracts))
+    return [
+        *(Flag(contract_id=pk, kind=Flag.Kind.MISSED, text=missed_text(months)) for pk, months in missed.items()),
+        *_vacancies([contract for contract in contracts if contract.period.end < today], today),
+        *_misfits([contract for contract in contracts if contract.period.end > today]),
+    ]
+
+
+def _vacancies(ended: Sequence[Contract], today: date) -> Iterator[Flag]:
+    if not ended:
+        return
+    starts = defaultdict(list)
+    others = Contract.objects.filter(connection__in={contract.connection_id for contract in ended})
+    for connection_id, service, start in others.values_list("connection", "service", "start_date"):
+        starts[connection_id, service].append(start)
+    metering = Metering(ended, Period(min(contract.period.end for contract in ended), today))
+    for contract in ended:
+        start, registers = contract.period.end, metering.registers(contract, "energy")
+        read = [one.points[-1].at.date() for one in registers if one.points and one.removed_at > midnight(start)]
+        end = min(
+            [
+                max(read, default=start),
+                *(day for day in starts[contract.connection_id, contract.service] if day >= start),
+            ]
+        )
+        for period, kwh in _used(metering, contract, [Period(start, end)]) if start < end else ():
+            if kwh >= 1:
+                text = f"{round(kwh):,} kWh were used after this contract, {period}, when nobody had one."
+                yield Flag(contract=contract, kind=Flag.Kind.VACANCY, text=text)
+
+
+def _misfits(contracts: Sequence[Contract]) -> Iterator[Flag]:
+    """A version says whom it is for with the parameters `annual_use_up_to` and `annual_use_above`."""
+    prefetch_related_objects(contracts, "assignments__tariff", "monthly_use")
+    tariffs = {contract.pk: tariff for contract in contracts if (tariff := contract.tariff_on(date.max))}
+    versions = versions_in_force(tariff.pk for tariff in tariffs.values())
+    for contract in contracts:
+        months = list(contract.monthly_use.all())
+        year = [month for month in months if month.start_date > add_months(months[-1].start_date, -12)]
+        if year and contract.pk in tariffs and (timeline := versions[tariffs[contract.pk].pk]):
+            kwh = Decimal(sum(month.kwh for month in year))
+            if limit := _crossed(timeline.spans[-1][1], kwh, whole_year=len(year) == 12):
+                period = Period(year[0].start_date, Period.month_of(year[-1].start_date).end)
+                yield Flag(contract=contract, kind=Flag.Kind.TARIFF, text=f"In {period} it used {limit}.")
+
+
+def _crossed(version: Version, kwh: Decimal, *, whole_year: bool) -> str:
+    for name, words in (("annual_use_up_to", "up to"), ("annual_use_above", "above")):
+        node = version.parameters.get(name)
+        limit = Scope.without_customer(version).fixed_value(node)
+        if node and limit is not None and node.type.unit.fits(_KWH):
+            unit = node.type.unit
+            used = trimmed(convert(kwh, _KWH, unit), 1)
+            if used > limit if words == "up to" else whole_year and used <= limit:
+                return f"{used:,} {unit}, and {version.tariff} is for a yearly use {words} {limit:,} {unit}"
+    return ""

@@ -1,0 +1,64 @@
+"""Months that passed a contract by, as when it was entered late."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from datetime import date
+
+from django.db.models import Max
+
+from billing.models import BilledPeriod, Run, RunItem
+from billing.queries.due import PAYMENTS
+from customers.models import Contract
+from tariffs.engine.periods import DAY, Period, add_months
+
+
+def last_months_run(contracts: Sequence[Contract]) -> dict[int, date]:
+    """For each contract, the start of the latest month that its supplier has billed to those who pay as it does."""
+    runs = Run.objects.filter(kind__in=PAYMENTS, trial=False, contract=None).order_by()
+    latest = list(runs.values_list("kind", "supplier").annotate(Max("start_date")))
+    found: dict[int, date] = {}
+    for contract in contracts:
+        own = [
+            day
+            for kind, supplier, day in latest
+            if PAYMENTS[kind] == contract.payment and supplier in (None, contract.supplier.pk)
+        ]
+        found |= {contract.pk: max(own)} if own else {}
+    return found
+
+
+def missed_months(contracts: Sequence[Contract], through: Mapping[int, date]) -> dict[int, list[Period]]:
+    """In the settlement year of each contract's month in `through`. A hold or a draft does not count."""
+    if not through:
+        return {}
+    since = add_months(min(through.values()), -11)
+    known = defaultdict(list)
+    billed = BilledPeriod.objects.filter(contract__in=contracts, end_date__gte=since)
+    seen = RunItem.objects.filter(
+        contract__in=contracts, run__kind__in=PAYMENTS, run__trial=False, run__start_date__gte=since
+    )
+    rows = [
+        *billed.values_list("contract", "start_date", "end_date"),
+        *seen.exclude(state=RunItem.State.ISSUED).values_list("contract", "run__start_date", "run__end_date"),
+    ]
+    for contract_id, start, end in rows:
+        known[contract_id].append(Period.inclusive(start, end))
+    missed: dict[int, list[Period]] = {}
+    for contract in contracts:
+        if (month := through.get(contract.pk)) and contract.billable:
+            due = contract.billable & Period(contract.settlement_year(month).start, Period.month_of(month).end)
+            months = [
+                part for part in (due.months() if due else ()) if not any(part & other for other in known[contract.pk])
+            ]
+            missed |= {contract.pk: months} if months else {}
+    return missed
+
+
+def missed_before(contracts: Sequence[Contract], month: Period) -> dict[int, list[Period]]:
+    same_year = [one for one in contracts if month.start - DAY in one.settlement_year(month.start)]
+    return missed_months(same_year, {contract.pk: month.start - DAY for contract in same_year})
+
+
+def missed_text(months: Sequence[Period]) -> str:
+    names = ", ".join(f"{month.start:%Y-%m}" for month in months)
+    return f"Not billed for {names}. Bill them, or leave them to the settlement."

@@ -1,0 +1,76 @@
+"""Where a contract stands, and what its next settlement is likely to be."""
+
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from billing.models import AdvancePlan, BilledPeriod, Invoice
+from billing.queries.credits import Remainder, with_credits
+from billing.queries.forecasts import Forecasts
+from billing.queries.settlements import open_advances
+from customers.models import Contract
+from tariffs.engine.errors import PricingError
+from tariffs.engine.lines import Bill
+from tariffs.engine.numbers import ZERO
+from tariffs.engine.periods import DAY, Period, Timeline
+
+
+@dataclass
+class Outlook:
+    """Amounts are with VAT."""
+
+    period: Period
+    problem: str = ""
+    cost: Bill | None = None
+    measured_until: date | None = None
+    invoiced: Decimal = ZERO
+    to_come: Decimal = ZERO
+    plan: AdvancePlan | None = None
+
+    @property
+    def balance(self) -> Decimal | None:
+        return self.cost.gross - self.invoiced - self.to_come if self.cost else None
+
+
+def next_unbilled(contract: Contract, today: date) -> Period | None:
+    """The next settlement's days: from the first that were invoiced here, or else those of the present year."""
+    if not (billable := contract.billable):
+        return None
+    billed = list(contract.billed_periods.order_by("start_date"))
+    first_day = billed[0].start_date if billed else min(max(today, billable.start), billable.last_day)
+    window = billable & Period(contract.settlement_year(first_day).start, date.max)
+    settled = Timeline.successive((one.period, one) for one in billed if one.kind == BilledPeriod.Kind.USE)
+    gaps = settled.gaps(window) if window else []
+    return gaps[0].clipped_to(contract.settlement_year(gaps[0].start)) if gaps else None
+
+
+def outlook_of(contract: Contract, today: date) -> Outlook | None:
+    if not (period := next_unbilled(contract, today)):
+        return None
+    outlook, forecasts = Outlook(period), Forecasts.around([contract], period)
+    try:
+        outlook.cost, read_until = forecasts.cost(contract, period)
+        outlook.measured_until = read_until - DAY if read_until > period.start else None
+        if contract.payment == Contract.Payment.ADVANCES:
+            _add_advances(outlook, contract, forecasts)
+    except PricingError as error:
+        outlook.cost, outlook.problem = None, str(error)
+    return outlook
+
+
+def _add_advances(outlook: Outlook, contract: Contract, forecasts: Forecasts) -> None:
+    period, money = outlook.period, contract.supplier.money
+    advances = open_advances([contract]).filter(end_date__gte=contract.settlement_year(period.start).start)
+    if period.end != contract.period.end:
+        advances = advances.filter(start_date__lt=period.end)
+    invoiced: list[Invoice] = list(with_credits(advances))
+    outlook.invoiced = sum((one.net + one.vat for advance in invoiced for one in Remainder(advance).deductions()), ZERO)
+    billed_until = max((advance.period.end for advance in invoiced), default=period.start)
+    plans = list(contract.advance_plans.all())
+    vat = forecasts.cases.catalogue.vat(contract.supplier, contract.customer.business, period)
+    for month in (month for month in period.months() if month.start >= billed_until):
+        if not (plan := next((plan for plan in plans if plan.period & month), None)):
+            plans.append(plan := forecasts.plan(contract, month.start))
+        outlook.plan = outlook.plan or plan
+        for name, net in plan.amounts.items():
+            outlook.to_come += money.round(Decimal(net) * (1 + vat.percent(name, month.start, month) / 100))

@@ -1,0 +1,118 @@
+"""Issued invoices as they would come out now."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+from billing.models import Correction, Invoice, Run
+from billing.models.invoices import InvoiceQuerySet
+from billing.models.kinds import InvoiceKind
+from billing.proposals import NothingToBillError, Proposal
+from billing.queries.advances import Advances, advance_proposal
+from billing.queries.credits import Remainder, with_credits
+from billing.queries.one_offs import one_off_proposal, one_offs_again
+from billing.queries.settlements import Settlements, open_advances
+from customers.models import Contract
+from tariffs.engine.errors import PricingError
+from tariffs.engine.periods import Period
+
+_ON_USE = (InvoiceKind.SETTLEMENT, InvoiceKind.PERIODIC)
+
+
+@dataclass(frozen=True)
+class Redone:
+    invoice: Invoice
+    proposal: Proposal | None = None
+    """None if nothing takes its place, or if there is a problem."""
+    problem: str = ""
+
+    @property
+    def net(self) -> Decimal | None:
+        return None if self.problem else self.proposal.bill.net if self.proposal else Decimal()
+
+    @property
+    def gross(self) -> Decimal | None:
+        return None if self.problem else self.proposal.bill.gross if self.proposal else Decimal()
+
+    @property
+    def difference(self) -> Decimal | None:
+        return None if self.gross is None else self.gross - self.invoice.gross
+
+    @property
+    def differs(self) -> bool:
+        old, new = self.invoice, self.proposal
+        return new is None or (new.period, new.bill.net, new.bill.vat) != (old.period, old.net, old.vat)
+
+
+def redo(contracts: Sequence[Contract], invoices: InvoiceQuerySet, replanned: Sequence[int] = ()) -> list[Redone]:
+    """An advance keeps its net amount unless it is in `replanned`; one that is deducted is left to its settlement."""
+    standing = invoices.standing().filter(contract__in=contracts)
+    standing = standing.exclude(kind=InvoiceKind.ADVANCE) | standing.filter(
+        pk__in=open_advances(contracts).values("pk")
+    )
+    found = list(with_credits(standing).prefetch_related("lines__one_off", "vat_totals").order_by("start_date", "pk"))
+    if not found:
+        return []
+    by_pk = {contract.pk: contract for contract in contracts}
+    concerned = [by_pk[pk] for pk in {invoice.contract_id for invoice in found}]
+    on_use = [invoice for invoice in found if invoice.kind in _ON_USE]
+    window = Period(found[0].start_date, max(invoice.period.end for invoice in found))
+    settlements = Settlements(concerned, window, redoing=on_use)
+
+    def again(invoice: Invoice) -> Redone:
+        try:
+            proposal = _propose(invoice, by_pk[invoice.contract_id], settlements, invoice.pk in replanned)
+        except PricingError as error:
+            return Redone(invoice, problem=str(error))
+        if proposal:
+            proposal.corrects = invoice
+        return Redone(invoice, proposal)
+
+    results = [again(invoice) for invoice in on_use]
+    deducted = {line.deducts for one in results if one.proposal for line in one.proposal.bill.lines}
+    return results + [again(invoice) for invoice in found if invoice.kind not in _ON_USE and invoice.pk not in deducted]
+
+
+def _propose(invoice: Invoice, contract: Contract, settlements: Settlements, replanned: bool) -> Proposal | None:
+    period = contract.billable and contract.billable & invoice.period
+    if invoice.kind in _ON_USE:
+        return settlements.redo(invoice, contract, period) if period else None
+    one_offs = one_offs_again(invoice, contract, settlements.cases)
+    if invoice.kind == InvoiceKind.ONE_OFF:
+        return one_off_proposal(contract, one_offs)
+    if not replanned:
+        return advance_proposal(contract, invoice.period, invoice.basis, one_offs, settlements.cases)
+    try:
+        advances = Advances([contract], Period.month_of(invoice.start_date), invoice.start_date)
+        return advances.propose(contract, period, one_offs) if period else None
+    except NothingToBillError:
+        return None
+
+
+def obstacle(redone: Redone) -> str:
+    """Why a correction is not made without someone asking for this very one."""
+    if not redone.problem and Remainder(redone.invoice).notes:
+        return "It is partly credited, which billing it again would undo. Decide on the invoice's own page."
+    return redone.problem
+
+
+class Corrections:
+    """Proposes a credit note and a new invoice for each of a run's corrections."""
+
+    def __init__(self, run: Run, contracts: Sequence[Contract]) -> None:
+        due = Correction.objects.filter(run=run, invoice__contract__in=contracts, dismissed=False)
+        self._corrections = {correction.invoice_id: correction for correction in due}
+        asked_for = [pk for pk, correction in self._corrections.items() if correction.asked_for]
+        self._redone = defaultdict(list)
+        for redone in redo(contracts, Invoice.objects.filter(pk__in=self._corrections), asked_for):
+            self._redone[redone.invoice.contract_id].append(redone)
+
+    def proposals(self, contract: Contract) -> Iterator[Proposal]:
+        for redone in self._redone[contract.pk]:
+            correction = self._corrections[redone.invoice.pk]
+            if problem := redone.problem if correction.asked_for else obstacle(redone):
+                raise PricingError(f"{redone.invoice}: {problem}")
+            if redone.differs or correction.asked_for:
+                yield Remainder(redone.invoice).proposal(contract, None, correction.reason)
+                yield from filter(None, [redone.proposal])

@@ -1,0 +1,42 @@
+"""The five roles. Every `migrate` sets them to what stands here; for other needs, make a group of your own."""
+
+from typing import Any
+
+from django.contrib.auth.models import Group, Permission
+from django.db import connections
+
+from tariffs.guards import is_migrated
+
+_PRICES = "tariff tariffversion series seriesvalue vatrate"
+_CUSTOMERS = "customer connection connectionfacts contract tariffassignment contractfact agreedprice meter"
+_DAILY_WORK = f"{_CUSTOMERS} reading recommendation powerchoice import importsource"
+_INVOICES = "invoice run runitem advanceplan correction"
+_SET_UP = "supplier network networkflow numberseries schedule"
+
+
+def _may(actions: str, models: str) -> set[str]:
+    return {f"{action}_{model}" for action in actions.split() for model in models.split()}
+
+
+ROLES = {
+    "Tariff analyst": _may("view", f"{_PRICES} whatif import importsource")
+    | _may("add change", "tariff tariffversion series seriesvalue import")
+    | _may("delete", "tariffversion seriesvalue")
+    | _may("add", "whatif"),
+    "Tariff approver": _may("view", f"{_PRICES} whatif") | _may("add", "whatif") | _may("publish", "tariffversion"),
+    "Billing clerk": _may("view", f"{_DAILY_WORK} {_INVOICES} flag notice tariff tariffversion")
+    | _may("add change", _DAILY_WORK)
+    | _may("delete", "connectionfacts tariffassignment contractfact agreedprice powerchoice oneoffcharge")
+    | _may("add", "run invoice advanceplan oneoffcharge")
+    | _may("change", "correction"),
+    "Finance": _may("view", f"{_INVOICES} {_SET_UP} customer contract tariffassignment vatrate")
+    | _may("add change", "vatrate numberseries schedule"),
+    "Auditor": _may("view", f"{_PRICES} {_DAILY_WORK} {_INVOICES} {_SET_UP} whatif flag notice user group"),
+}
+
+
+def set_up_roles(using: str, **kwargs: Any) -> None:
+    if is_migrated(connections[using]):
+        for name, codenames in ROLES.items():
+            group, _ = Group.objects.using(using).get_or_create(name=name)
+            group.permissions.set(Permission.objects.using(using).filter(codename__in=codenames))

@@ -1,0 +1,70 @@
+"""A list of customers who are entitled to something that their tariff offers, such as a social tariff."""
+
+from collections.abc import Callable
+from datetime import date
+from pathlib import Path
+
+from customers.imports.modes import Mode, import_transaction
+from customers.imports.outcome import Outcome
+from customers.imports.tables import Column, Kind, ReadOptions, Row, open_table
+from customers.models import Contract, Customer
+from customers.operations.terms import entitle, entitlements_of
+from tariffs.audit import Actor
+from tariffs.engine.periods import Period
+
+COLUMNS = [
+    Column("customer_number", Kind.TEXT, required=True),
+    Column("from", Kind.DATE, required=True),
+    Column("until", Kind.DATE),
+    Column("entitlement", Kind.TEXT),
+]
+Grant = tuple[Contract, str, Period]
+
+
+def import_entitlements(
+    path: Path, options: ReadOptions, *, mode: Mode = Mode.ALL_OR_NOTHING, by: Actor, report: Callable[[int, int], None]
+) -> Outcome:
+    table = open_table(path, COLUMNS, options)
+    outcome = Outcome.of(table)
+    with import_transaction("entitlements", mode):
+        rows: list[list[Grant]] = []
+        for done, row in enumerate(table, 1):
+            try:
+                if row.problems:
+                    outcome.fault(row.number, *row.problems)
+                else:
+                    rows.append(_grants(row))
+            except ValueError as error:
+                outcome.fault(row.number, str(error))
+            report(done, table.row_count)
+        if mode is Mode.ALL_OR_NOTHING:
+            outcome.refuse_if_faulty()
+        for grants in sorted(filter(None, rows), key=lambda grants: grants[0][2]):
+            changed = [entitle(*grant, by=by) for grant in grants]
+            outcome.new += any(changed)
+            outcome.unchanged += not any(changed)
+    if objectors := rows.count([]):
+        outcome.notes.append(f"Passed over, since they object to the exchange of their data: {objectors:,}.")
+    return outcome
+
+
+def _grants(row: Row) -> list[Grant]:
+    """Nothing for a customer who objects."""
+    number, first_day, wanted = row.values["customer_number"], row.values["from"], row.values["entitlement"]
+    if (row.values["until"] or date.max) < first_day:
+        raise ValueError(f"until ({row.values['until']}) is before from ({first_day}).")
+    customer, period = Customer.objects.filter(number=number).first(), Period.inclusive(first_day, row.values["until"])
+    if customer is None:
+        raise ValueError(f"There is no customer {number}.")
+    if customer.objects_to_data_exchange:
+        return []
+    contracts = customer.contracts.during(period).prefetch_related("assignments__tariff")
+    grants = [
+        (one, name, period) for one in contracts for name in entitlements_of(one, period) if wanted in (None, name)
+    ]
+    names = sorted({name for _, name, _ in grants})
+    if not names:
+        raise ValueError(f"{number} has no contract in {period} whose tariff has {wanted or 'an entitlement'}.")
+    if len(names) > 1:
+        raise ValueError(f"Name the entitlement in a column of that name: {' or '.join(names)}.")
+    return grants

@@ -1,0 +1,16 @@
+"""SQLite's stand-in for PostgreSQL's exclusion constraints on contracts."""
+
+from customers.models import Contract
+from tariffs.guards import Guard
+
+_OVERLAP = (
+    "EXISTS (SELECT 1 FROM customers_contract WHERE connection_id = NEW.connection_id AND service = NEW.service "
+    "AND id IS NOT NEW.id AND (NEW.end_date IS NULL OR start_date <= NEW.end_date) "
+    "AND (end_date IS NULL OR end_date >= NEW.start_date))"
+)
+_MESSAGE = "The connection has another contract on those days."
+
+GUARDS = [
+    Guard(Contract, "INSERT", _OVERLAP, _MESSAGE, vendors=("sqlite",)),
+    Guard(Contract, "UPDATE", _OVERLAP, _MESSAGE, vendors=("sqlite",)),
+]

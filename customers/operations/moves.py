@@ -1,0 +1,64 @@
+"""Moving in and out. One reading, at the start of the day after the last day, serves both sides."""
+
+from collections.abc import Mapping
+from datetime import date, datetime
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+
+from customers.models import Connection, Contract, Customer, Meter, Reading
+from customers.operations.readings import Registers, save_reading
+from customers.operations.terms import change_terms
+from tariffs.audit import Actor
+from tariffs.engine.profile import midnight
+from tariffs.errors import RefusedError, sentences
+from tariffs.models import Tariff
+
+
+def _save_valid(record: Contract | Customer, by: Actor) -> None:
+    try:
+        record.full_clean()
+    except ValidationError as error:
+        raise RefusedError(*sentences(error)) from None
+    by.save(record)
+
+
+@transaction.atomic
+def record_handover(readings: Mapping[Meter, Registers], day: date, *, at: datetime, by: Actor) -> None:
+    for meter, registers in readings.items():
+        moment = midnight(day).replace(tzinfo=meter.zone)
+        reading = meter.readings.filter(read_at=moment).first() or Reading(meter=meter, read_at=moment)
+        vars(reading).update(registers, unit=meter.unit, origin=Reading.Origin.STAFF)
+        if save_reading(reading, at=at, by=by).doubt:
+            raise RefusedError(
+                f"Meter {meter}: {reading.get_doubt_display().lower()}. Check the value. "
+                "If it is right, enter and accept it under Readings, and leave it out here."
+            )
+
+
+@transaction.atomic
+def move_out(
+    contract: Contract, last_day: date, new_address: Mapping[str, str] | None = None, *, by: Actor
+) -> Contract:
+    Connection.objects.select_for_update(no_key=True).get(pk=contract.connection_id)
+    contract = Contract.objects.select_for_update(no_key=True).get(pk=contract.pk)
+    if last_day < contract.start_date:
+        raise RefusedError(f"The contract starts on {contract.start_date}, so it cannot end on {last_day}.")
+    if new_address:
+        vars(contract.customer).update(new_address)
+        _save_valid(contract.customer, by)
+    contract.end_date = last_day
+    _save_valid(contract, by)
+    return contract
+
+
+@transaction.atomic
+def move_in(contract: Contract, tariff: Tariff, facts: Mapping[str, str], *, by: Actor) -> Contract:
+    """`contract` is new, and its customer may be too."""
+    Connection.objects.select_for_update(no_key=True).get(pk=contract.connection_id)
+    if (customer := contract.customer).pk is None:
+        _save_valid(customer, by)
+        contract.customer = customer
+    _save_valid(contract, by)
+    change_terms(contract, contract.start_date, tariff, facts, by=by)
+    return contract

@@ -1,0 +1,126 @@
+"""Changes to a contract from a date: its tariff, its facts and those of its connection, its agreed prices."""
+
+from collections.abc import Mapping
+from datetime import date
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+
+from customers.models import AgreedPrice, ConnectionFacts, Contract, ContractFact, TariffAssignment
+from customers.queries.cases import facts_of
+from customers.queries.terms import Terms
+from tariffs.audit import Actor
+from tariffs.engine.inputs import CONNECTION_INPUTS
+from tariffs.engine.numbers import parse_number
+from tariffs.engine.periods import DAY, Period
+from tariffs.engine.values import parse_flag
+from tariffs.errors import RefusedError, sentences
+from tariffs.models import Tariff
+
+
+def _locked(contract: Contract, period: Period) -> Contract:
+    contract = Contract.objects.select_for_update(no_key=True).get(pk=contract.pk)
+    if not period & contract.period:
+        raise RefusedError(f"{period.start} is outside the contract ({contract.period}).")
+    return contract
+
+
+def facts_on(contract: Contract, day: date) -> dict[str, str]:
+    return {name: text for name, facts in facts_of(contract, Period(day, day + DAY)).items() if (text := facts.at(day))}
+
+
+@transaction.atomic
+def change_terms(contract: Contract, day: date, tariff: Tariff, facts: Mapping[str, str], *, by: Actor) -> None:
+    """From `day` on. An empty fact is no longer given; one that is not named stays."""
+    contract = _locked(contract, Period(day, day + DAY))
+    if tariff.supplier != contract.supplier:
+        raise RefusedError(f"The connection belongs to {contract.supplier}, and {tariff} does not.")
+    if contract.tariff_on(day) != tariff:
+        row = contract.assignments.filter(start_date=day).first() or TariffAssignment(contract=contract, start_date=day)
+        row.tariff = tariff
+        by.save(row)
+    terms, before = Terms.of([tariff], Period.inclusive(day, contract.end_date)), facts_on(contract, day)
+    try:
+        changes = {name: terms.fact(name, text) if text else "" for name, text in facts.items()}
+    except ValueError as error:
+        raise RefusedError(str(error)) from None
+    changes = {name: text for name, text in changes.items() if text != before.get(name, "")}
+    if faults := list(terms.fact_faults(before | changes)):
+        raise RefusedError(*faults)
+    _change_connection(contract, day, {name: text for name, text in changes.items() if name in CONNECTION_INPUTS}, by)
+    for name in sorted(changes.keys() - CONNECTION_INPUTS):
+        _set_fact(contract, name, changes[name], Period.inclusive(day, None), by)
+
+
+def _change_connection(contract: Contract, day: date, changes: Mapping[str, str], by: Actor) -> None:
+    if not changes:
+        return
+    rows = list(contract.connection.facts.all())
+    current = next((row for row in reversed(rows) if row.start_date <= day), ConnectionFacts())
+    old = {name: getattr(current, name) for name in CONNECTION_INPUTS}
+    if current.start_date != day:
+        rows.append(ConnectionFacts(connection=contract.connection, start_date=day, **old))
+    new = {
+        name: parse_flag(text or "no") if CONNECTION_INPUTS[name][0] == "flag" else parse_number(text) if text else None
+        for name, text in changes.items()
+    }
+    # A later row that changed something else must not bring the old value back.
+    for row in (row for row in rows if row.start_date >= day):
+        if inherited := {name: value for name, value in new.items() if getattr(row, name) == old[name]}:
+            vars(row).update(inherited)
+            by.save(row)
+
+
+def _set_fact(contract: Contract, name: str, text: str, period: Period, by: Actor) -> bool:
+    """The value for the period, in place of what was there; an empty one removes it. Says whether anything changed."""
+    end_date = None if period.end == date.max else period.last_day
+    rows = [row for row in ContractFact.objects.filter(contract=contract, name=name) if row.period & period]
+    if [(row.period, row.value) for row in rows] == [(period, text)] * bool(text):
+        return False
+    _make_room(rows, period, by)
+    if text:
+        by.save(ContractFact(contract=contract, name=name, value=text, start_date=period.start, end_date=end_date))
+    return True
+
+
+def _make_room(rows: list[Any], period: Period, by: Actor) -> None:
+    """Rows that began before the period end with its start. The others go."""
+    for row in rows:
+        if row.start_date < period.start:
+            row.end_date = period.start - DAY
+            by.save(row)
+        else:
+            by.delete(row)
+
+
+@transaction.atomic
+def agree_price(agreed: AgreedPrice, *, by: Actor) -> None:
+    contract = _locked(agreed.contract, agreed.period)
+    terms = Terms.of(filter(None, [contract.tariff_on(agreed.start_date)]), agreed.period)
+    try:
+        agreed.full_clean(validate_constraints=False)
+        terms.check_agreed_price(agreed.charge, agreed.unit)
+    except ValidationError as error:
+        raise RefusedError(*sentences(error)) from None
+    except ValueError as error:
+        raise RefusedError(str(error)) from None
+    earlier = contract.agreed_prices.filter(charge=agreed.charge)
+    _make_room([row for row in earlier if row.period & agreed.period], agreed.period, by)
+    by.save(agreed)
+
+
+def entitlements_of(contract: Contract, period: Period) -> dict[str, str]:
+    """The inputs that an entitlement sets on this contract's tariffs, each with the value for this period."""
+    versions = Terms.of({row.tariff for row in contract.assignments.all()}, period).versions
+    specs = [spec for version in versions for spec in version.spec.inputs if spec.entitlement]
+    return {spec.name: str(period.start) if spec.type == "date" else "yes" for spec in specs}
+
+
+@transaction.atomic
+def entitle(contract: Contract, name: str, period: Period, *, by: Actor) -> bool:
+    contract = _locked(contract, period)
+    values = entitlements_of(contract, period)
+    if name not in values:
+        raise RefusedError(f"The contract's tariff has no entitlement {name}.")
+    return _set_fact(contract, name, values[name], period, by)
