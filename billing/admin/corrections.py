@@ -9,10 +9,11 @@ from django.utils import timezone
 from django.utils.html import format_html
 
 from billing.admin.flags import CheckedUp, linked
+from billing.admin.plans import MOST_SHOWN
 from billing.admin.runs import IssueForm
 from billing.models import Correction
 from billing.operations.corrections import dismiss_correction, start_corrections
-from billing.tasks import work_off
+from billing.tasks import check_up_if_needed, work_off
 from tariffs.admin.base import AuditedAdmin, Effect, ReadOnly, screen, staff
 from tariffs.admin.forms import ReasonForm, posted
 from tariffs.models import Supplier
@@ -67,13 +68,21 @@ class CorrectionAdmin(ReadOnly, CheckedUp, AuditedAdmin):
     def change(self, one: Correction) -> str:
         return figure(one.difference, one.invoice.currency)
 
-    @admin.display(description="")
+    def get_list_display(self, request: HttpRequest) -> list[str]:
+        return [*self.list_display, *(["decide"] if self.may(request, "change") else [])]
+
     def remarks(self, one: Correction) -> str:
-        text, action = (one.reason, "Take up again") if one.dismissed else (one.problem, "Let it stand")
-        return format_html('{} <a class="text-link" href="{}">{}</a>', text, admin_url(one, "dismiss"), action)
+        return one.reason if one.dismissed else one.problem
+
+    @admin.display(description="")
+    def decide(self, one: Correction) -> str:
+        action = "Take up again" if one.dismissed else "Let it stand"
+        return format_html('<a class="text-link" href="{}">{}</a>', admin_url(one, "dismiss"), action)
 
     @screen("correct/", "billing.add_invoice")
     def correct_view(self, request: HttpRequest) -> HttpResponse:
+        check_up_if_needed()
+
         def correct(data: dict[str, Any]) -> Effect:
             due = Correction.objects.filter(dismissed=False, problem="")
             due = due.filter(invoice__supplier=data["supplier"]) if data["supplier"] else due
@@ -81,11 +90,19 @@ class CorrectionAdmin(ReadOnly, CheckedUp, AuditedAdmin):
             totals = list(
                 due.order_by("invoice__currency").values_list("invoice__currency").annotate(Count("pk"), sum=difference)
             )
+            context = {
+                "totals": totals,
+                "first": list(due.select_related("invoice__parties")[:MOST_SHOWN]),
+                "count": due.count(),
+            }
             how = {"issue_date": data["issue_date"], "draft": data["draft"], "at": timezone.now()}
             run = start_corrections(due, **how, by=staff(request, data["reason"]))
-            return Effect("billing/effect_corrections", {"totals": totals}, lambda: work_off(run))
+            return Effect("billing/effect_corrections", context, lambda: work_off(run))
 
-        intro = "Each invoice in the list that has no problem is credited in full and billed again, in one run."
+        intro = (
+            "Each invoice that is due for correction and has no problem is credited in full and billed again, "
+            "whatever the list was filtered on."
+        )
         return self.previewed(
             request,
             None,

@@ -6,19 +6,19 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils import timezone
 
-from billing.admin.runs import IssueForm
 from billing.models import Invoice
 from billing.operations.corrections import credit_invoice, rebill_invoice, remainder_of
 from billing.queries.credits import Remainder
 from billing.queries.rebilling import redo
 from billing.tasks import work_off
 from tariffs.admin.base import Effect, ProductAdmin, screen, staff
-from tariffs.admin.forms import NumberField, posted
+from tariffs.admin.forms import DayField, NumberField, posted
 from tariffs.errors import RefusedError
 from tariffs.templatetags.heatledger import admin_url, days, figure, words
 
 
-class ReasonedForm(IssueForm):
+class ReasonedForm(forms.Form):
+    issue_date = DayField(label="Date of the credit note", initial=timezone.localdate)
     reason = forms.CharField(max_length=500, help_text="It goes on the credit note.")
 
 
@@ -32,8 +32,9 @@ class CreditForm(ReasonedForm):
         self.positions = [line.position for line in remainder.creditable]
         for line in remainder.creditable:
             left = figure(remainder.net[line.position], remainder.invoice.currency)
-            label = f"Or net of: {words(line.label)}, {days(line.period)}"
+            label = f"{words(line.label)}, {days(line.period)}"
             self.fields[f"line_{line.position}"] = NumberField(label=label, required=False, help_text=f"Up to {left}.")
+        self.headings = {f"line_{position}": "Or credit a part, without VAT" for position in self.positions[:1]}
 
     def amounts(self) -> dict[int, Any] | None:
         given = {position: net for position in self.positions if (net := self.cleaned_data[f"line_{position}"])}

@@ -32,7 +32,7 @@ class CheckedUp(ProductAdmin):
 
 @admin.register(Flag)
 class FlagAdmin(ReadOnly, CheckedUp):
-    list_display = ["whose", "kind", "text"]
+    list_display = ["whose", "kind", "why"]
     list_display_links = None
     list_filter = ["kind"]
     list_select_related = ["contract__customer", "contract__connection"]
@@ -41,6 +41,9 @@ class FlagAdmin(ReadOnly, CheckedUp):
     @admin.display(description="contract")
     def whose(self, flag: Flag) -> str:
         return linked(flag.contract)
+
+    def why(self, flag: Flag) -> str:
+        return flag.text
 
 
 class OpenHoldFilter(admin.SimpleListFilter):
@@ -81,8 +84,14 @@ class RunItemAdmin(ReadOnly, ProductAdmin):
         return figure(item.gross, item.contract.supplier.currency)
 
     def remarks(self, item: RunItem) -> str:
-        text = f"{item.reason} {item.warning} {item.release}"
+        return f"{item.reason} {item.warning} {item.release}"
+
+    def get_list_display(self, request: HttpRequest) -> list[str]:
+        return [*self.list_display, *(["decide"] if self.may(request, "billing.add_run") else [])]
+
+    @admin.display(description="")
+    def decide(self, item: RunItem) -> str:
         if not item.unusual:
-            return text
+            return ""
         url = reverse("admin:billing_run_release", args=[item.run_id, item.pk])
-        return format_html('{} <a class="text-link" href="{}">Release</a>', text, url)
+        return format_html('<a class="text-link" href="{}">Release</a>', url)

@@ -39,7 +39,7 @@ class StartForm(IssueForm):
     )
     year = forms.IntegerField(min_value=EARLIEST_YEAR, max_value=LATEST_YEAR, initial=lambda: timezone.localdate().year)
     month = forms.TypedChoiceField(
-        choices=MONTHS, coerce=int, initial=lambda: timezone.localdate().month, help_text="Not for settlements."
+        choices=MONTHS, coerce=int, initial=lambda: timezone.localdate().month, help_text="Ignored for settlements."
     )
     supplier = forms.ModelChoiceField(Supplier.objects.all(), required=False, empty_label="All suppliers")
     how = forms.ChoiceField(
@@ -72,7 +72,7 @@ class RunAdmin(ReadOnly, AuditedAdmin):
 
     @admin.display(description="supplier")
     def for_supplier(self, run: Run) -> str:
-        return str(run.supplier or "All")
+        return str(run.supplier or ("" if run.kind == RunKind.CORRECTION else "All"))
 
     @admin.display(description="state")
     def standing(self, run: Run) -> str:

@@ -26,12 +26,17 @@ MOST_HOLDS = 6
 
 class Figure(NamedTuple):
     number: int
-    label: str
+    wording: str
+    """With `(s)` where the plural has one."""
     url: str
+
+    @property
+    def label(self) -> str:
+        return self.wording.replace("(s)", "" if self.number == 1 else "s")
 
 
 def add_start_page(request: HttpRequest, context: dict[str, Any]) -> dict[str, Any]:
-    may = request.user.has_perm
+    may, context["title"] = request.user.has_perm, "Start and search"
     if text := request.GET.get("q", "").strip():
         allowed = {model._meta: found for model, found in search(text).items()}
         found = {
@@ -57,34 +62,34 @@ def _figures(may: Any) -> Iterator[Figure]:
 
     if may("billing.view_runitem"):
         held = open_holds().order_by().values("contract").distinct().count()
-        yield Figure(held, "contracts not billed", listed("billing_runitem", open="holds"))
+        yield Figure(held, "contract(s) not billed", listed("billing_runitem", open="holds"))
         drafts = RunItem.objects.filter(state=RunItem.State.DRAFTED).count()
-        yield Figure(drafts, "drafts to approve", listed("billing_runitem", state__exact="drafted"))
+        yield Figure(drafts, "draft(s) to approve", listed("billing_runitem", state__exact="drafted"))
         if failed := Run.objects.filter(state=Run.State.FAILED).count():
-            yield Figure(failed, "runs to resume", listed("billing_run", state__exact="failed"))
+            yield Figure(failed, "run(s) to resume", listed("billing_run", state__exact="failed"))
     if may("customers.view_reading"):
         doubtful = Reading.objects.filter(state=Reading.State.DOUBTFUL).count()
-        yield Figure(doubtful, "readings to review", listed("customers_metertoreview"))
+        yield Figure(doubtful, "reading(s) to review", listed("customers_metertoreview"))
     if may("billing.view_correction"):
         yield Figure(
-            Correction.objects.filter(dismissed=False).count(), "corrections due", listed("billing_correction")
+            Correction.objects.filter(dismissed=False).count(), "correction(s) due", listed("billing_correction")
         )
     if may("billing.view_flag"):
         counts = dict(Flag.objects.order_by().values_list("kind").annotate(Count("pk")))
         labels = {
-            "missed": "contracts with missed months",
-            "vacancy": "vacancies with use",
+            "missed": "contract(s) with missed months",
+            "vacancy": "vacant connection(s) with use",
             "tariff": "may belong on another tariff",
         }
         for kind, label in labels.items():
             yield Figure(counts.get(kind, 0), label, listed("billing_flag", kind__exact=kind))
     if may("tariffs.view_tariff"):
         needs, url = tariff_needs(), reverse("admin:tariffs_tariff_attention")
-        yield Figure(sum(bool(need.last_day) for need in needs), "tariffs ending or ended", url)
-        yield Figure(len({absence for need in needs for absence in need.absences}), "index values missing", url)
+        yield Figure(sum(bool(need.last_day) for need in needs), "tariff(s) ending or ended", url)
+        yield Figure(len({absence for need in needs for absence in need.absences}), "index value(s) missing", url)
     if may("tariffs.publish_tariffversion") or may("tariffs.change_tariffversion"):
         submitted = TariffVersion.objects.filter(state=TariffVersion.State.SUBMITTED).count()
-        yield Figure(submitted, "versions to approve", listed("tariffs_tariffversion", state__exact="submitted"))
+        yield Figure(submitted, "version(s) to approve", listed("tariffs_tariffversion", state__exact="submitted"))
 
 
 def _heat() -> list[Column]:

@@ -18,6 +18,7 @@ from django.urls import URLPattern, path, reverse
 from simple_history.admin import SimpleHistoryAdmin
 from unfold.admin import ModelAdmin
 
+from tariffs.admin.links import without_closed_links
 from tariffs.audit import Actor
 from tariffs.engine.errors import InvalidVersionError
 from tariffs.errors import RefusedError
@@ -95,7 +96,11 @@ class ProductAdmin(ModelAdmin):
     def page(self, request: HttpRequest, template: str, title: str, record: Any = None, **context: Any) -> HttpResponse:
         request.current_app = self.admin_site.name
         shared = {**self.admin_site.each_context(request), "opts": self.opts, "title": title, "original": record}
-        return TemplateResponse(request, f"admin/{template}.html", shared | context)
+        response = TemplateResponse(request, f"admin/{template}.html", shared | context)
+        return without_closed_links(self.admin_site, request, response)
+
+    def render_change_form(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
+        return without_closed_links(self.admin_site, request, super().render_change_form(request, *args, **kwargs))
 
     def guided(
         self,

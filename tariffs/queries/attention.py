@@ -1,7 +1,10 @@
 """Tariffs that will soon have no price, and the series values that are lacking."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date
+from itertools import groupby
+from operator import attrgetter
 
 from django.db.models import Q
 
@@ -27,8 +30,14 @@ class Need:
     absences: list[Absence]
 
     @property
-    def absent(self) -> str:
-        return str(AbsentValuesError(self.absences))
+    def absent(self) -> list[tuple[str, list[str]]]:
+        """The series, by the values that they lack."""
+        lacking = defaultdict(list)
+        for series, group in groupby(sorted(set(self.absences)), attrgetter("series")):
+            first, *rest = group
+            when = f"{len(rest) + 1} values, {first.when} to {rest[-1].when}" if rest else first.when
+            lacking[when].append(series)
+        return list(lacking.items())
 
 
 def tariff_needs() -> list[Need]:

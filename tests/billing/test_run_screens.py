@@ -2,7 +2,7 @@ from django.urls import reverse
 
 from billing.models import Invoice, Run
 
-JANUARY = {"kind": "advance", "year": 2022, "month": 1, "issue_date": "2022-01-03"}
+JANUARY = {"kind": "advance", "year": 2022, "month": 1, "issue_date": "2022-01-03", "how": "issue"}
 
 
 def start(client, **choices):
@@ -16,7 +16,7 @@ def act(client, action, **form):
 def test_clerk_drafts_a_month_reviews_it_and_issues_it(business, admin_client, admin_user):
     business.contract("A")
 
-    assert "63.53" in start(admin_client, draft="on")
+    assert "63.53" in start(admin_client, how="draft")
     assert business.invoices() == []
     act(admin_client, "issue", issue_date="2022-01-04")
 
@@ -39,7 +39,7 @@ def test_clerk_reads_why_a_contract_is_held_mends_it_and_resumes(business, admin
 
 def test_discarded_drafts_leave_the_month_to_a_later_run(business, admin_client):
     business.contract("A")
-    start(admin_client, draft="on")
+    start(admin_client, how="draft")
     act(admin_client, "discard", reason="Wrong date")
     assert not Invoice.objects.exists()
 

@@ -6,15 +6,13 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
-from billing.admin.contracts.effects import effect_on
+from billing.admin.contracts.effects import bill_now, effect_on
 from billing.admin.contracts.terms import offer, terms_of
 from billing.admin.runs import IssueForm
 from billing.models.kinds import RunKind
 from billing.operations.one_offs import add_one_off, withdraw_one_off
 from billing.operations.plans import recompute_plans, set_advance
-from billing.operations.runs import create_run
 from billing.queries.missed import last_months_run, missed_months
-from billing.tasks import work_off
 from customers.models import Contract, OneOffCharge
 from tariffs.admin.base import Effect, ProductAdmin, screen, staff
 from tariffs.admin.forms import DayField, NumberField, ReasonForm, posted
@@ -39,13 +37,18 @@ class OneOffForm(ReasonForm):
     day = DayField(label="Date", help_text="Its price and VAT rate are those of this day.")
     quantity = NumberField(initial="1", signed=False)
     price = NumberField(
-        label="Net price per unit", required=False, signed=False, help_text="Empty: the tariff's. Needed at cost."
+        label="Net price per unit", required=False, signed=False, help_text="Empty: the tariff's, if it has one."
     )
     description = forms.CharField(max_length=300, required=False, help_text="It goes on the invoice.")
     own = forms.BooleanField(
         label="On an invoice of its own, now", required=False, help_text="Otherwise on the next one."
     )
     field_order = ["charge", "day", "quantity", "price", "description", "own"]
+    halves = ["quantity", "price"]
+
+
+class CatchUpForm(ReasonForm, IssueForm):
+    pass
 
 
 class ChargingScreens(ProductAdmin):
@@ -59,7 +62,7 @@ class ChargingScreens(ProductAdmin):
                 plans = [set_advance(contract, data["net"], data["month"], by=by)]
             if not plans or plans[0].problem:
                 raise RefusedError(plans[0].problem if plans else "The contract pays no advance in that month.")
-            return effect_on([contract], lambda: contract, plans=plans)
+            return effect_on([contract], contract, day=data["month"], plans=plans)
 
         form = AdvanceForm(posted(request), initial={"month": contract.supplier.today()})
         words = {"title": f"Change the advance: {contract}", "intro": "It holds until the end of that settlement year."}
@@ -92,9 +95,8 @@ class ChargingScreens(ProductAdmin):
             then: Model = proposal.invoice if data["own"] else contract
             return Effect("parts/bill", {"bill": proposal.bill}, lambda: then)
 
-        return self.previewed(
-            request, contract, form, add, title=f"One-off charge: {contract}", button="Confirm the charge"
-        )
+        words = {"title": f"One-off charge: {contract}", "button": "Confirm the charge"}
+        return self.previewed(request, contract, form, add, done="The charge is recorded.", **words)
 
     @screen("<int:pk>/one-off/<int:charge_id>/withdraw/", "customers.delete_oneoffcharge")
     def withdraw_view(self, request: HttpRequest, contract: Contract, charge_id: int) -> HttpResponse:
@@ -112,25 +114,13 @@ class ChargingScreens(ProductAdmin):
         months = missed_months([contract], last_months_run([contract])).get(contract.pk, [])
         kind = RunKind.ADVANCE if contract.payment == Contract.Payment.ADVANCES else RunKind.PERIODIC
 
-        def bill(data: dict[str, Any]) -> Contract:
-            for month in months:
-                by = staff(request, "A missed month")
-                work_off(
-                    create_run(
-                        kind, month.start, contract=contract, issue_date=data["issue_date"], at=timezone.now(), by=by
-                    )
-                )
-            return contract
+        def bill(data: dict[str, Any]) -> Effect:
+            if not months:
+                raise RefusedError("No month is missed.")
+            how = {"issue_date": data["issue_date"], "by": staff(request, data["reason"])}
+            billed = [item for month in months for item in bill_now(contract, kind, month.start, **how)]
+            return effect_on([contract], contract, billed=billed)
 
-        intro = (
-            f"An invoice is issued for each of: {', '.join(map(days, months))}." if months else "No month is missed."
-        )
-        return self.guided(
-            request,
-            contract,
-            IssueForm(posted(request)),
-            bill,
-            title="Bill the missed months",
-            button="Bill them",
-            intro=intro,
-        )
+        intro = f"Each of these gets an invoice: {', '.join(map(days, months))}." if months else "No month is missed."
+        words = {"title": f"Bill the missed months: {contract}", "button": "Bill them", "intro": intro}
+        return self.previewed(request, contract, CatchUpForm(posted(request)), bill, **words)

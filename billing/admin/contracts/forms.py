@@ -1,12 +1,12 @@
 """Forms whose fields depend on a tariff or on a connection's meters."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from django import forms
 from django.http import HttpRequest
 
-from customers.models import Meter
+from customers.models import Meter, Reading
 from customers.queries.terms import Terms
 from tariffs.admin.forms import NumberField, ReasonForm
 from tariffs.admin.versions.trial import input_field
@@ -14,6 +14,7 @@ from tariffs.engine.periods import ALWAYS
 from tariffs.engine.usage import REGISTER_FIELDS
 from tariffs.engine.values import as_text
 from tariffs.models import Supplier, Tariff
+from tariffs.templatetags.heatledger import clock
 
 
 def chosen_tariff(request: HttpRequest, supplier: Supplier, usual: Tariff | None) -> dict[str, Any]:
@@ -24,6 +25,11 @@ def chosen_tariff(request: HttpRequest, supplier: Supplier, usual: Tariff | None
 
 
 class ClerkForm(ReasonForm):
+    headings: Mapping[str, str] = {}
+    """By the field that each stands above."""
+    halves: Sequence[str] = ()
+    """The fields that share a line."""
+
     def __init__(self, data: Any, **initial: Any) -> None:
         super().__init__(data, initial=initial)
         self._inputs: list[str] = []
@@ -36,6 +42,8 @@ class ClerkForm(ReasonForm):
     def ask_for_facts(self, tariff: Tariff, present: Mapping[str, str]) -> None:
         for version in Terms.of([tariff], ALWAYS).versions[-1:]:
             for spec in (spec for spec in version.spec.inputs if not spec.entitlement):
+                if not self._inputs:
+                    self.headings = {**self.headings, f"input_{spec.name}": "What the tariff asks for"}
                 self._inputs.append(spec.name)
                 self._before_reason(f"input_{spec.name}", input_field(spec))
                 self.initial[f"input_{spec.name}"] = present.get(spec.name, spec.default)
@@ -54,18 +62,22 @@ class ClerkForm(ReasonForm):
         }
 
     def ask_for_readings(self, meters: list[Meter]) -> None:
+        """They follow the first field, which is their day."""
         for meter in meters:
             latest = meter.readings.filter(state="accepted").order_by("read_at").last()
             self._registers[meter] = [
                 n for n in REGISTER_FIELDS.values() if n == "energy" or getattr(latest, n, None) is not None
             ]
             for name in self._registers[meter]:
-                label = f"Handover reading of meter {meter} ({meter.unit if name == 'energy' else name})"
-                last = f"The last was {getattr(latest, name)} on {latest.local_time.date()}. " if latest else ""
-                hint = f"{last}Empty: a reading that is there, or an estimate."
+                what = meter.unit if name == "energy" else Reading._meta.get_field(name).verbose_name  # type: ignore[union-attr]
+                label = f"Handover reading of meter {meter} ({what})"
+                last = f"The latest is {getattr(latest, name)}, of {clock(latest.local_time)}. " if latest else ""
+                hint = f"{last}Leave it empty to use a stored reading, or else an estimate."
                 self._before_reason(
                     f"meter_{meter.pk}_{name}", NumberField(label=label, required=False, signed=False, help_text=hint)
                 )
+        day, *others = (name for name in self.fields if not name.startswith("meter_"))
+        self.order_fields([day, *(name for name in self.fields if name.startswith("meter_")), *others])
 
     def readings(self) -> dict[Meter, dict[str, Any]]:
         entered = {

@@ -2,16 +2,14 @@ from datetime import date
 from typing import Any
 
 from django import forms
-from django.db.models import Model
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
-from billing.admin.contracts.effects import effect_on
+from billing.admin.contracts.effects import bill_now, effect_on
 from billing.admin.contracts.forms import ClerkForm, chosen_tariff
+from billing.models import RunItem
 from billing.models.kinds import RunKind
-from billing.operations.runs import create_run
-from billing.tasks import work_off
 from customers.models import Connection, Contract, Customer, Meter
 from customers.models.connections import Service
 from customers.operations.moves import move_in, move_out, record_handover
@@ -27,34 +25,40 @@ from tariffs.models import Tariff
 class LeavingFields(forms.Form):
     last_day = DayField(label="The last day", help_text="The handover reading counts for the end of that day.")
     settle = forms.BooleanField(label="Issue the final settlement now", required=False, initial=True)
-    forwarding_street = forms.CharField(label="Their new street", required=False, max_length=200)
-    forwarding_postcode = forms.CharField(label="Their new postcode", required=False, max_length=20)
-    forwarding_city = forms.CharField(label="Their new city", required=False, max_length=100)
+    forwarding_street = forms.CharField(label="Street", required=False, max_length=200)
+    forwarding_postcode = forms.CharField(label="Postcode", required=False, max_length=20)
+    forwarding_city = forms.CharField(label="City", required=False, max_length=100)
+
+    def clean(self) -> None:
+        given = {name: self.cleaned_data.get(name) for name in self.fields if name.startswith("forwarding_")}
+        for name in (name for name, text in given.items() if text == "" and any(given.values())):
+            self.add_error(name, "Give the whole address, or none of it.")
 
 
 class ArrivingFields(forms.Form):
-    number = forms.CharField(
-        label="The new tenant's customer number", max_length=40, help_text="An existing one, or a new one."
-    )
-    name = forms.CharField(
-        required=False, max_length=200, help_text="For a new customer, who gets the connection's address."
-    )
+    number = forms.CharField(label="Customer number", max_length=40, help_text="An existing one, or a new one.")
+    name = forms.CharField(required=False, max_length=200, help_text="Only for a new customer.")
     email = forms.EmailField(required=False)
+    expected = NumberField(label="Expected use a year (kWh)", required=False, signed=False)
     business = forms.BooleanField(label="A business", required=False)
     payment = forms.ChoiceField(choices=Contract.Payment)
-    expected = NumberField(label="Expected use a year (kWh)", required=False, signed=False)
 
 
-class MoveOutForm(ClerkForm, LeavingFields):
+class MoveForm(ClerkForm):
+    headings = {"forwarding_street": "The leaving tenant's new address", "number": "The new tenant"}
+    halves = ["forwarding_postcode", "forwarding_city", "number", "name", "email", "expected"]
+
+
+class MoveOutForm(MoveForm, LeavingFields):
     pass
 
 
-class MoveInForm(ClerkForm, ArrivingFields):
+class MoveInForm(MoveForm, ArrivingFields):
     first_day = DayField(label="The first day", help_text="The handover reading counts for the start of that day.")
     field_order = ["first_day"]
 
 
-class HandOverForm(ClerkForm, ArrivingFields, LeavingFields):
+class HandOverForm(MoveForm, ArrivingFields, LeavingFields):
     pass
 
 
@@ -70,6 +74,8 @@ def _leave(contract: Contract, data: dict[str, Any], by: Actor) -> Contract:
 def _arrive(connection: Connection, service: str, day: date, tariff: Tariff, form: ClerkForm, by: Actor) -> Contract:
     data = form.cleaned_data
     customer = Customer.objects.filter(number=data["number"]).first()
+    if not (customer or data["name"]):
+        raise RefusedError(f"There is no customer {data['number']}. Give a name to make one.")
     if customer and data["name"] not in ("", customer.name):
         raise RefusedError(f"{customer.number} is {customer.name}. Leave the name empty, or take another number.")
     if customer is None:
@@ -81,13 +87,10 @@ def _arrive(connection: Connection, service: str, day: date, tariff: Tariff, for
     return move_in(contract, tariff, form.facts(_physical(connection)), by=by)
 
 
-def _settling(contract: Contract, data: dict[str, Any], then: Model, by: Actor) -> Model:
-    today = contract.supplier.today()
-    if not (data["settle"] and data["last_day"] <= today):
-        return then
-    return work_off(
-        create_run(RunKind.SETTLEMENT, data["last_day"], contract=contract, issue_date=today, at=timezone.now(), by=by)
-    )
+def _settle(contract: Contract, data: dict[str, Any], by: Actor) -> list[RunItem]:
+    if not data["settle"]:
+        return []
+    return bill_now(contract, RunKind.SETTLEMENT, data["last_day"], issue_date=contract.supplier.today(), by=by)
 
 
 class MoveScreens(ProductAdmin):
@@ -105,12 +108,11 @@ class MoveScreens(ProductAdmin):
             by = staff(request, data["reason"])
             ended = _leave(contract, data, by)
             record_handover(form.readings(), data["last_day"] + DAY, at=timezone.now(), by=by)
-            return effect_on([ended], lambda: _settling(ended, data, ended, by))
+            return effect_on([ended], ended, billed=_settle(ended, data, by))
 
         intro = "No advance is billed after the last day. Any that was is taken back on the final settlement."
-        return self.previewed(
-            request, contract, form, leave, title=f"Move out: {contract}", button="Confirm the move", intro=intro
-        )
+        words = {"title": f"Move out: {contract}", "button": "Confirm the move", "intro": intro}
+        return self.previewed(request, contract, form, leave, done="The move is recorded.", **words)
 
     @screen("<int:pk>/hand-over/", "change")
     def hand_over_view(self, request: HttpRequest, contract: Contract) -> HttpResponse:
@@ -126,11 +128,12 @@ class MoveScreens(ProductAdmin):
             ended = _leave(contract, data, by)
             begun = _arrive(contract.connection, contract.service, first_day, choice["tariff"], form, by)
             record_handover(form.readings(), first_day, at=timezone.now(), by=by)
-            return effect_on([ended, begun], lambda: _settling(ended, data, begun, by))
+            return effect_on([ended, begun], begun, day=first_day, billed=_settle(ended, data, by))
 
+        done = "The change of tenant is recorded. This is the new tenant's contract."
         intro = "The new contract starts the day after the old one's last. Check the facts: they are the old tenant's."
         words = {"title": f"Change of tenant: {contract}", "button": "Confirm the change", "intro": intro}
-        return self.previewed(request, contract, form, hand_over, **words, **choice)
+        return self.previewed(request, contract, form, hand_over, done=done, **words, **choice)
 
     @screen("move-in/<int:connection_id>/", "add")
     def move_in_view(self, request: HttpRequest, connection_id: int) -> HttpResponse:
@@ -148,11 +151,11 @@ class MoveScreens(ProductAdmin):
             by = staff(request, data["reason"])
             begun = _arrive(connection, Service.HEAT, data["first_day"], choice["tariff"], form, by)
             record_handover(form.readings(), data["first_day"], at=timezone.now(), by=by)
-            return effect_on([begun], lambda: begun)
+            return effect_on([begun], begun, day=data["first_day"])
 
-        return self.previewed(
-            request, connection, form, arrive, title=f"Move in at {connection}", button="Confirm the move", **choice
-        )
+        intro = "A new customer gets the connection's address."
+        words = {"title": f"Move in at {connection}", "button": "Confirm the move", "intro": intro}
+        return self.previewed(request, connection, form, arrive, done="The move is recorded.", **words, **choice)
 
 
 def _physical(connection: Connection) -> dict[str, str]:

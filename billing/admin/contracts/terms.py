@@ -26,6 +26,7 @@ class TermsForm(ClerkForm):
 class SpanForm(ReasonForm):
     start = DayField(label="From")
     end = DayField(label="Up to and including", required=False)
+    halves = ["start", "end", "price", "unit"]
 
     def clean(self) -> None:
         start, end = self.cleaned_data.get("start"), self.cleaned_data.get("end")
@@ -36,7 +37,7 @@ class SpanForm(ReasonForm):
 class AgreedPriceForm(SpanForm):
     charge = forms.ChoiceField()
     price = NumberField(label="Net price")
-    unit = forms.CharField(max_length=60, required=False, help_text="Empty: the tariff's, as shown with the charge.")
+    unit = forms.CharField(max_length=60, required=False, help_text="Empty: as shown with the charge.")
     indexed = forms.BooleanField(label="It follows the tariff's index, if there is one", required=False, initial=True)
     field_order = ["charge", "price", "unit", "start", "end", "indexed"]
 
@@ -62,7 +63,7 @@ class TermsScreens(ProductAdmin):
         def perform(data: dict[str, Any]) -> Effect:
             before = outlook_of(Contract.objects.get(pk=contract.pk), contract.supplier.today())
             change(data, staff(request, data["reason"]))
-            return effect_on([contract], lambda: contract, before=before)
+            return effect_on([contract], contract, before=before)
 
         return self.previewed(
             request, contract, form, perform, button="Confirm the change", done="The change is made.", **words
