@@ -31,15 +31,16 @@ _ORIGINS = {
 @register.simple_tag
 def contract_standing(contract: Contract) -> dict[str, Any]:
     stored = Contract.objects.get(pk=contract.pk)  # the form's own may hold values that were refused
+    missed = missed_months([stored], last_months_run([stored])).get(stored.pk)
     return {
         "inputs": latest_inputs(stored),
         "on_connection": CONNECTION_INPUTS,
         "entitlements": entitlements_of(stored, stored.period),
         "holds": open_holds().filter(contract=stored).select_related("run")[:3],
-        "missed": missed_months([stored], last_months_run([stored])).get(stored.pk),
+        "missed": missed,
         "flags": stored.flags.exclude(kind=Flag.Kind.MISSED),
         "corrections": Correction.objects.filter(invoice__contract=stored, dismissed=False).count(),
-        "outlook": outlook_of(stored, stored.supplier.today()),
+        "outlook": outlook_of(stored, missed[0].start if missed else stored.supplier.today()),
         "waiting": stored.one_offs.filter(invoiced=False),
         "invoices": _latest_invoices(contract=stored),
     }

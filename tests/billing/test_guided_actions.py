@@ -94,12 +94,13 @@ def test_half_a_forwarding_address_is_refused(clerk, house):
     assert set(faults_of(page)) == {"forwarding_postcode", "forwarding_city"}
 
 
-def test_move_in_is_forecast_for_its_own_year(clerk, house):
+def test_move_in_is_forecast_for_its_first_settlement_year(clerk, house):
     clerk.do(admin_url(house, "move_out"), last_day="2022-02-28")
     url = reverse("admin:customers_contract_move_in", args=[house.connection_id])
 
     assert "There is no customer N" in words_of(clerk.show(url, first_day="2022-04-01", number="N"))
-    assert "Forecast for 1 Apr – 31 Dec 2022" in clerk.do(url, first_day="2022-04-01", number="N", name="Sample Next")
+    shown = clerk.do(url, first_day="2022-04-01", number="N", name="Sample Next", settlement_month=10)
+    assert "Forecast for 1 Apr – 30 Sept 2022" in shown
     assert clerk.signed(Contract)
 
 

@@ -5,18 +5,9 @@ from playwright.sync_api import expect
 from tariffs.queries.versions import revision_of
 from tariffs.templatetags.heatledger import admin_url
 from tests.billing.metered_contracts import add_contract
+from tests.browser.steps import follow, press
 from tests.tariffs.answers import answer_to, of_charge, request_for
 from tests.tariffs.published import version
-
-
-def follow(page, name):
-    page.get_by_role("link", name=name, exact=True).click()
-    page.wait_for_load_state()
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
-    page.wait_for_load_state()
 
 
 def step(page, name):

@@ -5,6 +5,7 @@ from django import forms
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
+from django.utils.dates import MONTHS
 
 from billing.admin.contracts.effects import bill_now, effect_on
 from billing.admin.contracts.forms import ClerkForm, chosen_tariff
@@ -42,6 +43,7 @@ class ArrivingFields(forms.Form):
     expected = NumberField(label="Expected use a year (kWh)", required=False, signed=False)
     business = forms.BooleanField(label="A business", required=False)
     payment = forms.ChoiceField(choices=Contract.Payment)
+    settlement_month = forms.TypedChoiceField(label="Settlement year starts in", choices=MONTHS, coerce=int)
 
 
 class MoveForm(ClerkForm):
@@ -84,6 +86,7 @@ def _arrive(connection: Connection, service: str, day: date, tariff: Tariff, for
         customer = Customer(country=tariff.supplier.country, language=tariff.language, **address, **given)
     contract = Contract(customer=customer, connection=connection, service=service, start_date=day)
     contract.payment, contract.expected_annual_use = data["payment"], data["expected"]
+    contract.settlement_month = data["settlement_month"]
     return move_in(contract, tariff, form.facts(_physical(connection)), by=by)
 
 
@@ -119,7 +122,8 @@ class MoveScreens(ProductAdmin):
         self._require_for_moves(request)
         self.require(request, "add")
         choice = chosen_tariff(request, contract.supplier, contract.tariff_on(date.max))
-        form = HandOverForm(posted(request), last_day=contract.end_date, payment=contract.payment)
+        usual = {"payment": contract.payment, "settlement_month": contract.settlement_month}
+        form = HandOverForm(posted(request), last_day=contract.end_date, **usual)
         form.ask_for_readings(_meters(contract.connection, contract.service))
         form.ask_for_facts(choice["tariff"], facts_on(contract, contract.period.last_day))
 

@@ -1,0 +1,114 @@
+"""A sample business with something on every screen, and the address of each screen."""
+
+from datetime import date
+from decimal import Decimal
+
+from django.contrib import admin
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.urls import URLResolver, reverse
+from django.utils import timezone
+
+from billing.models import Invoice, RunItem, Schedule
+from billing.operations.check_ups import check_now
+from billing.operations.what_ifs import create_what_if
+from billing.tasks import start_what_if
+from customers.imports.sources import save_source
+from customers.imports.uploads import make_preview, receive
+from customers.models import (
+    AgreedPrice,
+    Contract,
+    ContractFact,
+    Meter,
+    MeterToReview,
+    Notice,
+    OneOffCharge,
+    PowerChoice,
+    User,
+)
+from tariffs.audit import Actor
+from tariffs.engine.periods import Period
+from tariffs.models import Supplier, Tariff, TariffVersion
+from tariffs.operations.drafts import copy_version
+from tests.business import contract_row
+
+ROLES = {
+    "analyst": "Tariff analyst",
+    "approver": "Tariff approver",
+    "clerk": "Billing clerk",
+    "finance": "Finance",
+    "auditor": "Auditor",
+    "nobody": "",
+}
+
+
+def fill(business, tag, size):
+    """Adds rows to each list, and returns a record of each kind. Those have about `size` rows on their own pages."""
+    now, by, numbers = timezone.now(), Actor(User.objects.get(username="clerk"), "Sample"), range(1, size + 1)
+    houses, owner = [f"{tag}{n}" for n in numbers], {"customer_number": f"C-{tag}", "name": f"Sample Owner {tag}"}
+    business.contracts([contract_row(code, **owner) for code in houses])
+    business.contracts([contract_row(f"{tag}-HELD{n}", "nl-small") for n in numbers])
+    contract = Contract.objects.get(connection__code=houses[0])
+    for month in range(2, 2 + size):  # January is missed
+        business.advance(f"2022-{month:02}")
+    for code in houses:
+        business.readings(code, {f"2022-{n:02}-01": 900 * (n - 1) for n in numbers} | {"2023-01-01": 9000})
+    business.settle(2022)
+    RunItem.objects.filter(state="held").update(unusual=True)  # so that their release is offered
+    for n, code in enumerate(houses, 1):
+        business.readings(code, {f"2023-02-{day:02}": day for day in numbers})  # doubtful, since they go back
+        days = {"start_date": date(2022, n, 1), "end_date": date(2022, n, 28)}
+        by.save(AgreedPrice(contract=contract, charge="heat", price=Decimal(6), unit="ct/kWh", **days))
+        by.save(ContractFact(contract=contract, name="social_tariff_from", value="2030-01-01", **days))
+        charge = by.save(
+            OneOffCharge(contract=contract, charge="reconnection", charge_date=date(2022, 12, n), quantity=Decimal(1))
+        )
+        choice = by.save(PowerChoice(contract=contract, kw=Decimal(10), asked_date=days["start_date"], **days))
+        Notice.objects.create(contract=contract, year=2022 + n, subject="Sample", body="Sample", written_at=now)
+        file = SimpleUploadedFile(f"{code}.csv", f"meter,read_at,energy\n{code},2023-03-01,9500\n".encode())
+        upload = receive(file, None, {"kind": "readings"}, at=now, by=by)
+        make_preview(upload.pk)
+        save_source(f"Sample {code}", upload, by=by)
+        published = TariffVersion.objects.get(tariff__code="be-brugge", name="2022")
+        draft = copy_version(published, name=code, start_date=date(2023, 1, 1), end_date=None, by=by)
+        start_what_if(create_what_if(draft, Period.year_of(date(2022, 1, 1)), published, at=now, by=by))
+    Schedule.objects.create(supplier=Supplier.objects.filter(schedule=None).first(), advance_day=1)
+    check_now(at=timezone.now(), today=timezone.localdate(), report=lambda done, total: None)
+
+    records = {model._meta.model_name: model.objects.order_by("pk").last() for model in admin.site._registry}
+    meter = Meter.objects.get(number=houses[0])
+    return records | {
+        "contract": contract,
+        "customer": contract.customer,
+        "connection": contract.connection,
+        "meter": meter,
+        "metertoreview": MeterToReview.objects.get(pk=meter.pk),
+        "invoice": Invoice.objects.get(contract=contract, kind="settlement"),
+        "tariff": Tariff.objects.get(code="be-brugge"),
+        "item": RunItem.objects.filter(run=records["run"], state="held").last(),
+        "charge": charge,
+        "choice": choice,
+        "version": draft,
+    }
+
+
+def _patterns(patterns):
+    for one in patterns:
+        yield from _patterns(one.url_patterns) if isinstance(one, URLResolver) else [one]
+
+
+def name_of(url_name):
+    return " ".join(url_name.split("_", 2)[1:])
+
+
+def screens(records):
+    """The address of each model's screens by name, such as `contract move_out`, from the URL configuration."""
+    addresses = {}
+    for model, model_admin in admin.site._registry.items():
+        record = records[model._meta.model_name]
+        known = {f"{name}_id": one.pk for name, one in records.items()} | {"extension": "csv"}
+        for pattern in (one for one in _patterns(model_admin.get_urls()) if one.name):
+            arguments = [known.get(name, record.pk) for name in pattern.pattern.regex.groupindex]
+            if not arguments and pattern.pattern.regex.groups:
+                arguments = [record.pk, 1]
+            addresses[name_of(pattern.name)] = reverse(f"admin:{pattern.name}", args=arguments)
+    return addresses
