@@ -16,6 +16,8 @@ from tariffs.engine.pricing import RULES_VERSION
 from tariffs.engine.versions import Version
 
 _ADDRESS = ("street", "postcode", "city")
+_PARTY = (*_ADDRESS, "country", "email", "vat_number", "registration_number", "peppol_id")
+_PAYEE = ("phone", "iban", "bankgiro", "reference_style", "legal_notice")
 
 
 class NothingToBillError(Exception):
@@ -74,11 +76,9 @@ class Proposal:
         return InvoiceParties(
             invoice=self.invoice,
             customer_name=contract.customer.name,
-            customer=_copy(contract.customer, *_ADDRESS, "country", "email", "business", "vat_number", "language"),
+            customer=_copy(contract.customer, *_PARTY, "business", "language", "buyer_reference"),
             supply_address=_copy(contract.connection, *_ADDRESS),
-            supplier=_copy(
-                contract.supplier, "code", "name", *_ADDRESS, "country", "vat_number", "iban", "email", "phone"
-            ),
+            supplier=_copy(contract.supplier, "code", "name", *_PARTY, *_PAYEE),
         )
 
 

@@ -11,10 +11,12 @@ from django.utils import timezone
 from kombu.exceptions import OperationalError as BrokerError
 
 from billing.models import Run, WhatIf
-from billing.operations import check_ups, chunks, plans, runs, schedules, what_ifs
+from billing.operations import check_ups, chunks, delivering, plans, runs, schedules, what_ifs
 from customers.models import Contract, User
 from tariffs.audit import Actor
 from tariffs.errors import RefusedError
+
+MOST_QUEUED_MAILS = 50_000
 
 
 class RetryingTask(Task):  # type: ignore[type-arg]
@@ -103,6 +105,28 @@ def check_up(look_back_hours: int = 0) -> None:
 @shared_task(base=RetryingTask)
 def check_contracts(contract_ids: list[int]) -> None:
     check_ups.check(contract_ids, today=timezone.localdate())
+
+
+def send_now(invoice_id: int | None = None) -> None:
+    try:
+        send_invoices.delay(at_once=True, invoice_id=invoice_id)
+    except BrokerError as error:
+        raise RefusedError(f"The queue (REDIS_URL) cannot be reached: {error}") from None
+
+
+@shared_task(base=RetryingTask)
+def send_invoices(at_once: bool = False, invoice_id: int | None = None) -> None:
+    """`at_once` also takes those that wait out a failure."""
+    due = delivering.due_deliveries(at=timezone.now(), at_once=at_once)
+    rows = list((due.filter(pk=invoice_id) if invoice_id else due).values_list("pk", "attempts")[:MOST_QUEUED_MAILS])
+    for start in range(0, len(rows), runs.CHUNK_SIZE):
+        deliver.delay(rows[start : start + runs.CHUNK_SIZE])
+
+
+@shared_task(base=RetryingTask)
+def deliver(rows: list[tuple[int, int]]) -> None:
+    for invoice_id, attempts in rows:
+        delivering.deliver(invoice_id, attempts, at=timezone.now())
 
 
 def replan_all(contracts: QuerySet[Contract], month: date, *, by: Actor) -> None:

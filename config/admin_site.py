@@ -35,6 +35,13 @@ MENU = {
         ("Corrections", "difference", "billing.correction"),
         ("Contracts to look at", "flag", "billing.flag"),
         ("Advance plans", "calendar_month", "billing.advanceplan"),
+        ("Deliveries", "outgoing_mail", "billing.delivery"),
+        ("Print batches", "print", "billing.printbatch"),
+    ],
+    "Finance": [
+        ("Exports", "download", "billing.exportbatch"),
+        ("Reports", "bar_chart", "billing.report"),
+        ("Ledgers", "account_balance", "billing.ledger"),
     ],
     "Customers": [
         ("Customers", "group", "customers.customer"),
@@ -55,6 +62,7 @@ MENU = {
     "Set-up": [
         ("Suppliers", "factory", "tariffs.supplier"),
         ("Networks", "hub", "tariffs.network"),
+        ("Heat facts", "eco", "billing.heatfacts"),
         ("Number series", "tag", "billing.numberseries"),
         ("Schedules", "schedule", "billing.schedule"),
         ("Import sources", "input", "customers.importsource"),

@@ -92,7 +92,7 @@ STATIC_URL = "static/"
 STATICFILES_DIRS = [BASE_DIR / "config" / "static"]
 WHITENOISE_USE_FINDERS = True  # serves from the packages, so an installation needs no collectstatic
 
-# No URL leads here: uploads are handed out by a view that checks permissions.
+# No URL leads here: uploads and documents are handed out by views that check permissions.
 MEDIA_ROOT = DATA_DIR / "files"
 FILE_UPLOAD_HANDLERS = ["customers.imports.upload_limit.UploadLimit", *global_settings.FILE_UPLOAD_HANDLERS]
 
@@ -116,6 +116,7 @@ CELERY_TIMEZONE = TIME_ZONE
 CELERY_BEAT_SCHEDULE_FILENAME = str(DATA_DIR / "celerybeat-schedule")
 CELERY_BEAT_SCHEDULE = {
     "start-scheduled-runs": {"task": "billing.tasks.start_scheduled_runs", "schedule": crontab(minute=5)},
+    "send-invoices": {"task": "billing.tasks.send_invoices", "schedule": crontab(minute="*/10")},
     "check-up": {"task": "billing.tasks.check_up", "schedule": crontab(minute=35)},
     "nightly-check-up": {"task": "billing.tasks.check_up", "schedule": crontab(hour=4, minute=15), "args": [26]},
     "keep-subscriptions": {"task": "customers.tasks.keep_subscriptions", "schedule": crontab(hour=3, minute=30)},

@@ -1,3 +1,14 @@
-from billing.admin import contracts, corrections, flags, invoices, runs, setup, what_ifs
+from billing.admin import contracts, corrections, deliveries, finance, flags, invoices, reports, runs, setup, what_ifs
 
-__all__ = ["contracts", "corrections", "flags", "invoices", "runs", "setup", "what_ifs"]
+__all__ = [
+    "contracts",
+    "corrections",
+    "deliveries",
+    "finance",
+    "flags",
+    "invoices",
+    "reports",
+    "runs",
+    "setup",
+    "what_ifs",
+]

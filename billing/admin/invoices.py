@@ -3,13 +3,15 @@ from typing import Any
 from django.contrib import admin
 from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
 
 from billing.admin.credits import CreditScreens
+from billing.admin.downloads import hand_out
 from billing.admin.plans import ReplanScreen
-from billing.models import AdvancePlan, Correction, Invoice
-from tariffs.admin.base import AuditedAdmin, ReadOnly
-from tariffs.templatetags.heatledger import badge, days, explained, figure
+from billing.documents.store import document_of
+from billing.models import AdvancePlan, Correction, Document, Invoice
+from tariffs.admin.base import AuditedAdmin, ReadOnly, screen
+from tariffs.templatetags.heatledger import admin_url, badge, days, explained, figure
 
 
 @admin.register(Invoice)
@@ -23,7 +25,9 @@ class InvoiceAdmin(ReadOnly, CreditScreens):
         return Invoice.objects.select_related("parties").defer("basis", "readings")
 
     def lookup_allowed(self, lookup: str, value: str, request: HttpRequest | None = None) -> bool:
-        return lookup in ("item__run", "contract__customer") or bool(super().lookup_allowed(lookup, value, request))
+        return lookup in ("item__run", "contract__customer", "exported__batch") or bool(
+            super().lookup_allowed(lookup, value, request)
+        )
 
     def change_view(self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any) -> HttpResponse:
         if request.method == "POST" or not self.may(request, "view"):
@@ -39,6 +43,14 @@ class InvoiceAdmin(ReadOnly, CreditScreens):
             "correction": Correction.objects.filter(invoice=invoice, dismissed=False).first(),
         }
         return self.page(request, "billing/invoice", str(invoice), invoice, **context)
+
+    @screen("<int:pk>/pdf/")
+    def pdf_view(self, request: HttpRequest, invoice: Invoice) -> HttpResponseBase:
+        return hand_out(request, lambda: document_of(invoice, Document.Format.PDF), admin_url(invoice))
+
+    @screen("<int:pk>/ubl/")
+    def ubl_view(self, request: HttpRequest, invoice: Invoice) -> HttpResponseBase:
+        return hand_out(request, lambda: document_of(invoice, Document.Format.UBL), admin_url(invoice))
 
     @admin.display(description="number", ordering="number")
     def title(self, invoice: Invoice) -> str:

@@ -9,6 +9,7 @@ from typing import Any
 
 from django.db import transaction
 
+from billing.demo.back_office import set_up_back_office
 from billing.demo.files import PREFIX, sample_customers, sample_series, write_csv
 from billing.models import Run
 from billing.models.kinds import RunKind
@@ -52,6 +53,7 @@ def set_up(*, at: datetime) -> None:
         import_readings(write_csv(folder / "readings.csv", (row for one in customers for row in one.readings())), **how)
         for series, rows in sample_series().items():
             import_series(series, write_csv(folder / f"{series}.csv", rows), **how)
+    set_up_back_office(YEAR, BY)
     extended = _contract("Kantoor De Uitbreiding").connection
     BY.save(ConnectionFacts(connection=extended, start_date=date(YEAR, 8, 15), capacity_kwth=Decimal(1500)))
     chooser = _contract("Gågatan Eget Val")

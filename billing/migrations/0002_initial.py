@@ -6,6 +6,7 @@ from django.conf import settings
 from django.db import migrations, models
 
 import tariffs.models.fields
+import tariffs.models.validators
 
 
 class Migration(migrations.Migration):
@@ -135,6 +136,113 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.CreateModel(
+            name="InvoiceParties",
+            fields=[
+                (
+                    "invoice",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        primary_key=True,
+                        related_name="parties",
+                        serialize=False,
+                        to="billing.invoice",
+                    ),
+                ),
+                ("customer_name", models.CharField(max_length=200)),
+                ("customer", models.JSONField()),
+                ("supply_address", models.JSONField()),
+                ("supplier", models.JSONField()),
+            ],
+        ),
+        migrations.AddField(
+            model_name="billedperiod",
+            name="invoice",
+            field=models.OneToOneField(
+                on_delete=django.db.models.deletion.PROTECT, related_name="billed_period", to="billing.invoice"
+            ),
+        ),
+        migrations.AddField(
+            model_name="advanceplan",
+            name="settlement",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="renewed_plans",
+                to="billing.invoice",
+                verbose_name="renewed by",
+            ),
+        ),
+        migrations.CreateModel(
+            name="Report",
+            fields=[],
+            options={
+                "proxy": True,
+                "default_permissions": ["view"],
+                "indexes": [],
+                "constraints": [],
+            },
+            bases=("billing.invoice",),
+        ),
+        migrations.CreateModel(
+            name="Document",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("file", models.FileField(editable=False, max_length=200, upload_to="")),
+                ("name", models.CharField(editable=False, max_length=100, verbose_name="file name")),
+                ("sha256", models.CharField(editable=False, max_length=64, verbose_name="SHA-256")),
+                ("created_at", models.DateTimeField(editable=False, verbose_name="made")),
+                ("format", models.CharField(choices=[("pdf", "PDF"), ("ubl", "E-invoice")], max_length=10)),
+                (
+                    "invoice",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="documents",
+                        to="billing.invoice",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="ExportBatch",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("file", models.FileField(editable=False, max_length=200, upload_to="")),
+                ("name", models.CharField(editable=False, max_length=100, verbose_name="file name")),
+                ("sha256", models.CharField(editable=False, max_length=64, verbose_name="SHA-256")),
+                ("created_at", models.DateTimeField(editable=False, verbose_name="made")),
+                ("format", models.CharField(max_length=12)),
+                ("count", models.PositiveIntegerField(default=0, verbose_name="invoices")),
+                ("currency", models.CharField(max_length=3)),
+                ("net", tariffs.models.fields.MoneyField(decimal_places=2, default=0, max_digits=17)),
+                (
+                    "vat",
+                    tariffs.models.fields.MoneyField(decimal_places=2, default=0, max_digits=17, verbose_name="VAT"),
+                ),
+                ("gross", tariffs.models.fields.MoneyField(decimal_places=2, default=0, max_digits=17)),
+                (
+                    "created_by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                        verbose_name="by",
+                    ),
+                ),
+                (
+                    "supplier",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to="tariffs.supplier"
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name_plural": "export batches",
+                "ordering": ["-pk"],
+            },
+        ),
+        migrations.CreateModel(
             name="Flag",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -162,6 +270,531 @@ class Migration(migrations.Migration):
                 "verbose_name_plural": "contracts to look at",
                 "ordering": ["pk"],
             },
+        ),
+        migrations.CreateModel(
+            name="HeatFacts",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "year",
+                    models.PositiveSmallIntegerField(
+                        validators=[
+                            django.core.validators.MinValueValidator(1900),
+                            django.core.validators.MaxValueValidator(2199),
+                        ]
+                    ),
+                ),
+                (
+                    "renewable_percent",
+                    tariffs.models.fields.ExactDecimalField(
+                        blank=True,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(0),
+                            django.core.validators.MaxValueValidator(100),
+                        ],
+                        verbose_name="renewable share (%)",
+                    ),
+                ),
+                (
+                    "emissions",
+                    tariffs.models.fields.ExactDecimalField(
+                        blank=True,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                        verbose_name="emissions (g CO₂e/kWh)",
+                    ),
+                ),
+                (
+                    "primary_energy_factor",
+                    tariffs.models.fields.ExactDecimalField(
+                        blank=True, null=True, validators=[django.core.validators.MinValueValidator(0)]
+                    ),
+                ),
+                (
+                    "levies",
+                    models.TextField(
+                        blank=True,
+                        help_text="Those within the prices.",
+                        max_length=1000,
+                        verbose_name="taxes and levies",
+                    ),
+                ),
+                (
+                    "advice",
+                    models.TextField(
+                        blank=True, help_text="Who advises on saving energy, with addresses.", max_length=1000
+                    ),
+                ),
+                (
+                    "complaints",
+                    models.TextField(
+                        blank=True, help_text="How to complain, and who settles disputes.", max_length=1000
+                    ),
+                ),
+                (
+                    "network",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="heat_facts", to="tariffs.network"
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name_plural": "heat facts",
+                "ordering": ["-year", "network"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Fuel",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "source",
+                    models.CharField(
+                        choices=[
+                            ("gas", "Natural gas"),
+                            ("coal", "Coal"),
+                            ("oil", "Oil"),
+                            ("biomass", "Biomass"),
+                            ("biogas", "Biogas"),
+                            ("waste", "Waste"),
+                            ("surplus", "Surplus heat"),
+                            ("ambient", "Geothermal and ambient heat"),
+                            ("solar", "Solar heat"),
+                            ("electricity", "Electricity"),
+                            ("other", "Other sources"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                (
+                    "technology",
+                    models.CharField(
+                        blank=True,
+                        choices=[("chp", "combined heat and power"), ("boiler", "boiler"), ("heat_pump", "heat pump")],
+                        max_length=20,
+                    ),
+                ),
+                (
+                    "percent",
+                    tariffs.models.fields.ExactDecimalField(
+                        validators=[
+                            django.core.validators.MinValueValidator(0),
+                            django.core.validators.MaxValueValidator(100),
+                        ],
+                        verbose_name="share (%)",
+                    ),
+                ),
+                (
+                    "facts",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="fuels", to="billing.heatfacts"
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="HistoricalAdvancePlan",
+            fields=[
+                ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
+                ("start_date", models.DateField(verbose_name="from")),
+                ("end_date", models.DateField(verbose_name="up to and including")),
+                (
+                    "source",
+                    models.CharField(
+                        choices=[
+                            ("last_year", "Last year's use"),
+                            ("expected", "Expected use"),
+                            ("standard", "Standard use"),
+                            ("staff", "An amount that staff set"),
+                        ],
+                        max_length=10,
+                        verbose_name="rests on",
+                    ),
+                ),
+                ("amounts", models.JSONField(help_text="The net amount a month, by VAT class.")),
+                ("explanation", models.JSONField()),
+                ("versions", models.JSONField(default=list)),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.TextField(null=True)),
+                (
+                    "history_type",
+                    models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+                (
+                    "contract",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="customers.contract",
+                    ),
+                ),
+                (
+                    "history_user",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "settlement",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="billing.invoice",
+                        verbose_name="renewed by",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "historical advance plan",
+                "verbose_name_plural": "historical advance plans",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
+            name="HistoricalFuel",
+            fields=[
+                ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
+                (
+                    "source",
+                    models.CharField(
+                        choices=[
+                            ("gas", "Natural gas"),
+                            ("coal", "Coal"),
+                            ("oil", "Oil"),
+                            ("biomass", "Biomass"),
+                            ("biogas", "Biogas"),
+                            ("waste", "Waste"),
+                            ("surplus", "Surplus heat"),
+                            ("ambient", "Geothermal and ambient heat"),
+                            ("solar", "Solar heat"),
+                            ("electricity", "Electricity"),
+                            ("other", "Other sources"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                (
+                    "technology",
+                    models.CharField(
+                        blank=True,
+                        choices=[("chp", "combined heat and power"), ("boiler", "boiler"), ("heat_pump", "heat pump")],
+                        max_length=20,
+                    ),
+                ),
+                (
+                    "percent",
+                    tariffs.models.fields.ExactDecimalField(
+                        validators=[
+                            django.core.validators.MinValueValidator(0),
+                            django.core.validators.MaxValueValidator(100),
+                        ],
+                        verbose_name="share (%)",
+                    ),
+                ),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.TextField(null=True)),
+                (
+                    "history_type",
+                    models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+                (
+                    "facts",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="billing.heatfacts",
+                    ),
+                ),
+                (
+                    "history_user",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "historical fuel",
+                "verbose_name_plural": "historical fuels",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
+            name="HistoricalHeatFacts",
+            fields=[
+                ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
+                (
+                    "year",
+                    models.PositiveSmallIntegerField(
+                        validators=[
+                            django.core.validators.MinValueValidator(1900),
+                            django.core.validators.MaxValueValidator(2199),
+                        ]
+                    ),
+                ),
+                (
+                    "renewable_percent",
+                    tariffs.models.fields.ExactDecimalField(
+                        blank=True,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(0),
+                            django.core.validators.MaxValueValidator(100),
+                        ],
+                        verbose_name="renewable share (%)",
+                    ),
+                ),
+                (
+                    "emissions",
+                    tariffs.models.fields.ExactDecimalField(
+                        blank=True,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                        verbose_name="emissions (g CO₂e/kWh)",
+                    ),
+                ),
+                (
+                    "primary_energy_factor",
+                    tariffs.models.fields.ExactDecimalField(
+                        blank=True, null=True, validators=[django.core.validators.MinValueValidator(0)]
+                    ),
+                ),
+                (
+                    "levies",
+                    models.TextField(
+                        blank=True,
+                        help_text="Those within the prices.",
+                        max_length=1000,
+                        verbose_name="taxes and levies",
+                    ),
+                ),
+                (
+                    "advice",
+                    models.TextField(
+                        blank=True, help_text="Who advises on saving energy, with addresses.", max_length=1000
+                    ),
+                ),
+                (
+                    "complaints",
+                    models.TextField(
+                        blank=True, help_text="How to complain, and who settles disputes.", max_length=1000
+                    ),
+                ),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.TextField(null=True)),
+                (
+                    "history_type",
+                    models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+                (
+                    "history_user",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "network",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="tariffs.network",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "historical heat facts",
+                "verbose_name_plural": "historical heat facts",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
+            name="HistoricalLedger",
+            fields=[
+                ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
+                (
+                    "closed_until",
+                    models.DateField(
+                        blank=True,
+                        help_text="No invoice or credit note can be dated on or before this day.",
+                        null=True,
+                        validators=[tariffs.models.validators.validate_day],
+                        verbose_name="closed up to and including",
+                    ),
+                ),
+                (
+                    "receivables",
+                    models.CharField(
+                        blank=True,
+                        max_length=20,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "^[0-9A-Za-z][-.0-9A-Za-z]*\\Z", "Use digits, letters, points and dashes."
+                            )
+                        ],
+                    ),
+                ),
+                (
+                    "advances",
+                    models.CharField(
+                        blank=True,
+                        max_length=20,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "^[0-9A-Za-z][-.0-9A-Za-z]*\\Z", "Use digits, letters, points and dashes."
+                            )
+                        ],
+                        verbose_name="advances received",
+                    ),
+                ),
+                (
+                    "revenue",
+                    models.CharField(
+                        blank=True,
+                        max_length=20,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "^[0-9A-Za-z][-.0-9A-Za-z]*\\Z", "Use digits, letters, points and dashes."
+                            )
+                        ],
+                    ),
+                ),
+                (
+                    "vat",
+                    models.CharField(
+                        blank=True,
+                        max_length=20,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "^[0-9A-Za-z][-.0-9A-Za-z]*\\Z", "Use digits, letters, points and dashes."
+                            )
+                        ],
+                        verbose_name="VAT",
+                    ),
+                ),
+                (
+                    "first_month",
+                    models.PositiveSmallIntegerField(
+                        choices=[
+                            (1, "January"),
+                            (2, "February"),
+                            (3, "March"),
+                            (4, "April"),
+                            (5, "May"),
+                            (6, "June"),
+                            (7, "July"),
+                            (8, "August"),
+                            (9, "September"),
+                            (10, "October"),
+                            (11, "November"),
+                            (12, "December"),
+                        ],
+                        default=1,
+                        verbose_name="the financial year starts in",
+                    ),
+                ),
+                (
+                    "datev_consultant",
+                    models.PositiveIntegerField(
+                        blank=True,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1001),
+                            django.core.validators.MaxValueValidator(9999999),
+                        ],
+                        verbose_name="Beraternummer",
+                    ),
+                ),
+                (
+                    "datev_client",
+                    models.PositiveIntegerField(
+                        blank=True,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(99999),
+                        ],
+                        verbose_name="Mandantennummer",
+                    ),
+                ),
+                (
+                    "datev_account_length",
+                    models.PositiveSmallIntegerField(
+                        default=4,
+                        validators=[
+                            django.core.validators.MinValueValidator(4),
+                            django.core.validators.MaxValueValidator(8),
+                        ],
+                        verbose_name="Sachkontenlänge",
+                    ),
+                ),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.TextField(null=True)),
+                (
+                    "history_type",
+                    models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+                (
+                    "history_user",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "supplier",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="tariffs.supplier",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "historical ledger",
+                "verbose_name_plural": "historical ledgers",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
         ),
         migrations.CreateModel(
             name="HistoricalNumberSeries",
@@ -430,46 +1063,16 @@ class Migration(migrations.Migration):
             bases=(simple_history.models.HistoricalChanges, models.Model),
         ),
         migrations.CreateModel(
-            name="InvoiceParties",
-            fields=[
-                (
-                    "invoice",
-                    models.OneToOneField(
-                        on_delete=django.db.models.deletion.CASCADE,
-                        primary_key=True,
-                        related_name="parties",
-                        serialize=False,
-                        to="billing.invoice",
-                    ),
-                ),
-                ("customer_name", models.CharField(max_length=200)),
-                ("customer", models.JSONField()),
-                ("supply_address", models.JSONField()),
-                ("supplier", models.JSONField()),
-            ],
-        ),
-        migrations.CreateModel(
-            name="HistoricalAdvancePlan",
+            name="HistoricalTypicalUse",
             fields=[
                 ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
-                ("start_date", models.DateField(verbose_name="from")),
-                ("end_date", models.DateField(verbose_name="up to and including")),
+                ("label", models.CharField(max_length=60)),
                 (
-                    "source",
-                    models.CharField(
-                        choices=[
-                            ("last_year", "Last year's use"),
-                            ("expected", "Expected use"),
-                            ("standard", "Standard use"),
-                            ("staff", "An amount that staff set"),
-                        ],
-                        max_length=10,
-                        verbose_name="rests on",
+                    "kwh",
+                    models.PositiveBigIntegerField(
+                        validators=[django.core.validators.MinValueValidator(1)], verbose_name="kWh a year"
                     ),
                 ),
-                ("amounts", models.JSONField(help_text="The net amount a month, by VAT class.")),
-                ("explanation", models.JSONField()),
-                ("versions", models.JSONField(default=list)),
                 ("history_id", models.AutoField(primary_key=True, serialize=False)),
                 ("history_date", models.DateTimeField(db_index=True)),
                 ("history_change_reason", models.TextField(null=True)),
@@ -478,14 +1081,14 @@ class Migration(migrations.Migration):
                     models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
                 ),
                 (
-                    "contract",
+                    "facts",
                     models.ForeignKey(
                         blank=True,
                         db_constraint=False,
                         null=True,
                         on_delete=django.db.models.deletion.DO_NOTHING,
                         related_name="+",
-                        to="customers.contract",
+                        to="billing.heatfacts",
                     ),
                 ),
                 (
@@ -498,43 +1101,25 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
-                    "settlement",
+                    "tariff",
                     models.ForeignKey(
                         blank=True,
                         db_constraint=False,
+                        help_text="Empty: for all tariffs.",
                         null=True,
                         on_delete=django.db.models.deletion.DO_NOTHING,
                         related_name="+",
-                        to="billing.invoice",
-                        verbose_name="renewed by",
+                        to="tariffs.tariff",
                     ),
                 ),
             ],
             options={
-                "verbose_name": "historical advance plan",
-                "verbose_name_plural": "historical advance plans",
+                "verbose_name": "historical typical customer",
+                "verbose_name_plural": "historical typical customers",
                 "ordering": ("-history_date", "-history_id"),
                 "get_latest_by": ("history_date", "history_id"),
             },
             bases=(simple_history.models.HistoricalChanges, models.Model),
-        ),
-        migrations.AddField(
-            model_name="billedperiod",
-            name="invoice",
-            field=models.OneToOneField(
-                on_delete=django.db.models.deletion.PROTECT, related_name="billed_period", to="billing.invoice"
-            ),
-        ),
-        migrations.AddField(
-            model_name="advanceplan",
-            name="settlement",
-            field=models.ForeignKey(
-                null=True,
-                on_delete=django.db.models.deletion.PROTECT,
-                related_name="renewed_plans",
-                to="billing.invoice",
-                verbose_name="renewed by",
-            ),
         ),
         migrations.CreateModel(
             name="InvoiceLine",
@@ -600,6 +1185,251 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
+        ),
+        migrations.CreateModel(
+            name="Ledger",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "closed_until",
+                    models.DateField(
+                        blank=True,
+                        help_text="No invoice or credit note can be dated on or before this day.",
+                        null=True,
+                        validators=[tariffs.models.validators.validate_day],
+                        verbose_name="closed up to and including",
+                    ),
+                ),
+                (
+                    "receivables",
+                    models.CharField(
+                        blank=True,
+                        max_length=20,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "^[0-9A-Za-z][-.0-9A-Za-z]*\\Z", "Use digits, letters, points and dashes."
+                            )
+                        ],
+                    ),
+                ),
+                (
+                    "advances",
+                    models.CharField(
+                        blank=True,
+                        max_length=20,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "^[0-9A-Za-z][-.0-9A-Za-z]*\\Z", "Use digits, letters, points and dashes."
+                            )
+                        ],
+                        verbose_name="advances received",
+                    ),
+                ),
+                (
+                    "revenue",
+                    models.CharField(
+                        blank=True,
+                        max_length=20,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "^[0-9A-Za-z][-.0-9A-Za-z]*\\Z", "Use digits, letters, points and dashes."
+                            )
+                        ],
+                    ),
+                ),
+                (
+                    "vat",
+                    models.CharField(
+                        blank=True,
+                        max_length=20,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "^[0-9A-Za-z][-.0-9A-Za-z]*\\Z", "Use digits, letters, points and dashes."
+                            )
+                        ],
+                        verbose_name="VAT",
+                    ),
+                ),
+                (
+                    "first_month",
+                    models.PositiveSmallIntegerField(
+                        choices=[
+                            (1, "January"),
+                            (2, "February"),
+                            (3, "March"),
+                            (4, "April"),
+                            (5, "May"),
+                            (6, "June"),
+                            (7, "July"),
+                            (8, "August"),
+                            (9, "September"),
+                            (10, "October"),
+                            (11, "November"),
+                            (12, "December"),
+                        ],
+                        default=1,
+                        verbose_name="the financial year starts in",
+                    ),
+                ),
+                (
+                    "datev_consultant",
+                    models.PositiveIntegerField(
+                        blank=True,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1001),
+                            django.core.validators.MaxValueValidator(9999999),
+                        ],
+                        verbose_name="Beraternummer",
+                    ),
+                ),
+                (
+                    "datev_client",
+                    models.PositiveIntegerField(
+                        blank=True,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(99999),
+                        ],
+                        verbose_name="Mandantennummer",
+                    ),
+                ),
+                (
+                    "datev_account_length",
+                    models.PositiveSmallIntegerField(
+                        default=4,
+                        validators=[
+                            django.core.validators.MinValueValidator(4),
+                            django.core.validators.MaxValueValidator(8),
+                        ],
+                        verbose_name="Sachkontenlänge",
+                    ),
+                ),
+                (
+                    "supplier",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="ledger", to="tariffs.supplier"
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["supplier"],
+            },
+        ),
+        migrations.CreateModel(
+            name="HistoricalLedgerAccount",
+            fields=[
+                ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
+                (
+                    "role",
+                    models.CharField(
+                        choices=[("revenue", "Revenue"), ("advances", "Advances received"), ("vat", "VAT")],
+                        max_length=12,
+                        verbose_name="for",
+                    ),
+                ),
+                (
+                    "charge",
+                    models.CharField(blank=True, help_text="For revenue: its name in the tariff.", max_length=60),
+                ),
+                ("vat_percent", tariffs.models.fields.ExactDecimalField(blank=True, null=True, verbose_name="VAT (%)")),
+                (
+                    "number",
+                    models.CharField(
+                        max_length=20,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "^[0-9A-Za-z][-.0-9A-Za-z]*\\Z", "Use digits, letters, points and dashes."
+                            )
+                        ],
+                        verbose_name="account",
+                    ),
+                ),
+                (
+                    "automatic",
+                    models.BooleanField(default=False, help_text="DATEV would work out VAT on this account by itself."),
+                ),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.TextField(null=True)),
+                (
+                    "history_type",
+                    models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+                (
+                    "history_user",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "ledger",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="billing.ledger",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "historical account by charge or rate",
+                "verbose_name_plural": "historical accounts by charge or rate",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
+            name="LedgerAccount",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "role",
+                    models.CharField(
+                        choices=[("revenue", "Revenue"), ("advances", "Advances received"), ("vat", "VAT")],
+                        max_length=12,
+                        verbose_name="for",
+                    ),
+                ),
+                (
+                    "charge",
+                    models.CharField(blank=True, help_text="For revenue: its name in the tariff.", max_length=60),
+                ),
+                ("vat_percent", tariffs.models.fields.ExactDecimalField(blank=True, null=True, verbose_name="VAT (%)")),
+                (
+                    "number",
+                    models.CharField(
+                        max_length=20,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "^[0-9A-Za-z][-.0-9A-Za-z]*\\Z", "Use digits, letters, points and dashes."
+                            )
+                        ],
+                        verbose_name="account",
+                    ),
+                ),
+                (
+                    "automatic",
+                    models.BooleanField(default=False, help_text="DATEV would work out VAT on this account by itself."),
+                ),
+                (
+                    "ledger",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="accounts", to="billing.ledger"
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "account by charge or rate",
+                "verbose_name_plural": "accounts by charge or rate",
+            },
         ),
         migrations.CreateModel(
             name="MonthlyUse",
@@ -692,6 +1522,37 @@ class Migration(migrations.Migration):
                 related_name="invoices",
                 to="billing.numberseries",
             ),
+        ),
+        migrations.CreateModel(
+            name="PrintBatch",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("file", models.FileField(editable=False, max_length=200, upload_to="")),
+                ("name", models.CharField(editable=False, max_length=100, verbose_name="file name")),
+                ("sha256", models.CharField(editable=False, max_length=64, verbose_name="SHA-256")),
+                ("created_at", models.DateTimeField(editable=False, verbose_name="made")),
+                ("count", models.PositiveIntegerField(verbose_name="invoices")),
+                (
+                    "created_by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                        verbose_name="by",
+                    ),
+                ),
+                (
+                    "supplier",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to="tariffs.supplier"
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name_plural": "print batches",
+                "ordering": ["-pk"],
+            },
         ),
         migrations.CreateModel(
             name="Run",
@@ -1025,6 +1886,39 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="TypicalUse",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("label", models.CharField(max_length=60)),
+                (
+                    "kwh",
+                    models.PositiveBigIntegerField(
+                        validators=[django.core.validators.MinValueValidator(1)], verbose_name="kWh a year"
+                    ),
+                ),
+                (
+                    "facts",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="typical_uses", to="billing.heatfacts"
+                    ),
+                ),
+                (
+                    "tariff",
+                    models.ForeignKey(
+                        blank=True,
+                        help_text="Empty: for all tariffs.",
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="tariffs.tariff",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "typical customer",
+            },
+        ),
+        migrations.CreateModel(
             name="WhatIf",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -1104,9 +1998,87 @@ class Migration(migrations.Migration):
                 "ordering": ["pk"],
             },
         ),
+        migrations.CreateModel(
+            name="Delivery",
+            fields=[
+                (
+                    "invoice",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        primary_key=True,
+                        related_name="delivery",
+                        serialize=False,
+                        to="billing.invoice",
+                    ),
+                ),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[
+                            ("waiting", "Waiting"),
+                            ("sending", "Sending"),
+                            ("sent", "Sent"),
+                            ("failed", "Failed"),
+                            ("to_print", "To print"),
+                            ("printed", "In a print batch"),
+                        ],
+                        db_index=True,
+                        default="waiting",
+                        max_length=10,
+                    ),
+                ),
+                ("email", models.EmailField(blank=True, max_length=254, verbose_name="sent to")),
+                ("attempts", models.PositiveSmallIntegerField(default=0)),
+                ("tried_at", models.DateTimeField(null=True, verbose_name="last tried")),
+                ("next_at", models.DateTimeField(null=True, verbose_name="next try")),
+                ("remark", models.TextField(blank=True)),
+                (
+                    "print_batch",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="deliveries",
+                        to="billing.printbatch",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name_plural": "deliveries",
+                "ordering": ["-pk"],
+            },
+        ),
+        migrations.CreateModel(
+            name="ExportedInvoice",
+            fields=[
+                (
+                    "invoice",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        primary_key=True,
+                        related_name="exported",
+                        serialize=False,
+                        to="billing.invoice",
+                    ),
+                ),
+                (
+                    "batch",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="members", to="billing.exportbatch"
+                    ),
+                ),
+            ],
+        ),
         migrations.AddIndex(
             model_name="billedperiod",
             index=models.Index(fields=["contract", "kind", "end_date"], name="billing_bil_contrac_fdde06_idx"),
+        ),
+        migrations.AddConstraint(
+            model_name="document",
+            constraint=models.UniqueConstraint(fields=("invoice", "format"), name="one_document_per_format"),
+        ),
+        migrations.AddConstraint(
+            model_name="heatfacts",
+            constraint=models.UniqueConstraint(fields=("network", "year"), name="one_set_of_facts_a_year"),
         ),
         migrations.AddConstraint(
             model_name="invoiceline",

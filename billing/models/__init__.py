@@ -1,5 +1,8 @@
 from billing.models.check_ups import CheckUp, ContractToCheck, Correction, Flag, MonthlyUse
+from billing.models.documents import Delivery, Document, PrintBatch
+from billing.models.heat_facts import Fuel, HeatFacts, TypicalUse
 from billing.models.invoices import BilledPeriod, Invoice, InvoiceLine, InvoiceParties, InvoiceVat, PriceCopy
+from billing.models.ledgers import ExportBatch, ExportedInvoice, Ledger, LedgerAccount, Report
 from billing.models.numbering import NumberSeries
 from billing.models.plans import AdvancePlan
 from billing.models.runs import Run, RunItem, Schedule
@@ -11,17 +14,28 @@ __all__ = [
     "CheckUp",
     "ContractToCheck",
     "Correction",
+    "Delivery",
+    "Document",
+    "ExportBatch",
+    "ExportedInvoice",
     "Flag",
+    "Fuel",
+    "HeatFacts",
     "Invoice",
     "InvoiceLine",
     "InvoiceParties",
     "InvoiceVat",
+    "Ledger",
+    "LedgerAccount",
     "MonthlyUse",
     "NumberSeries",
     "PriceCopy",
+    "PrintBatch",
+    "Report",
     "Run",
     "RunItem",
     "Schedule",
+    "TypicalUse",
     "WhatIf",
     "WhatIfItem",
 ]

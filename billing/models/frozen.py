@@ -1,6 +1,6 @@
 """What the database itself refuses to do to invoices."""
 
-from billing.models import BilledPeriod, Invoice, InvoiceLine, InvoiceVat, PriceCopy
+from billing.models import BilledPeriod, Document, ExportedInvoice, Invoice, InvoiceLine, InvoiceVat, PriceCopy
 from tariffs.guards import Guard, frozen, frozen_with_parent
 
 _MESSAGE = "An issued invoice cannot be changed or deleted."
@@ -15,6 +15,8 @@ GUARDS = [
     *frozen_with_parent(InvoiceLine, _ISSUED, _MESSAGE),
     *frozen_with_parent(InvoiceVat, _ISSUED, _MESSAGE),
     *frozen(PriceCopy, "TRUE", _MESSAGE),
+    *frozen(ExportedInvoice, "TRUE", "An invoice stays in its export batch."),
+    Guard(Document, "UPDATE", "TRUE", "A document stays the same file."),
     Guard(BilledPeriod, "UPDATE", "TRUE", _MESSAGE),
     # PostgreSQL has exclusion constraints for this, which also hold between concurrent transactions.
     Guard(BilledPeriod, "INSERT", _OVERLAP, "These days are billed already.", vendors=("sqlite",)),

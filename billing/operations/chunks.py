@@ -13,6 +13,7 @@ from billing.models.kinds import RunKind
 from billing.operations.issuing import issue_invoices, store_drafts
 from billing.proposals import NothingToBillError, Proposal
 from billing.queries.advances import Advances
+from billing.queries.closing import closed_on
 from billing.queries.due import PAYMENTS, Due, run_window
 from billing.queries.expectations import Expectations
 from billing.queries.missed import missed_before, missed_text
@@ -62,10 +63,14 @@ def _compute(
     propose, expectations = _proposer(run, contracts, by), Expectations(run.kind, contracts, run_window(run))
     prefetch_related_objects(contracts, "assignments__tariff")
     missed = missed_before(contracts, run.period) if run.kind in PAYMENTS and not run.contract_id else {}
+    closed = {} if run.trial else closed_on((contract.supplier.pk for contract in contracts), run.issue_date)
     proposed = {}
     for contract in contracts:
         item = items[contract.pk]
         item.reason, item.warning, item.net, item.gross, item.unusual = "", "", None, None, False
+        if contract.supplier.pk in closed:
+            item.state, item.reason = State.HELD, closed[contract.supplier.pk]
+            continue
         if not (proposals := _try(propose, contract, item)):
             continue
         item.net, item.gross = (sum((getattr(one.bill, name) for one in proposals), ZERO) for name in ("net", "gross"))

@@ -3,14 +3,25 @@
 from collections.abc import Sequence
 from datetime import date, datetime, timedelta
 
-from billing.models import BilledPeriod, Correction, Invoice, InvoiceLine, InvoiceParties, InvoiceVat, PriceCopy
+from billing.models import (
+    BilledPeriod,
+    Correction,
+    Delivery,
+    Invoice,
+    InvoiceLine,
+    InvoiceParties,
+    InvoiceVat,
+    PriceCopy,
+)
 from billing.models.kinds import InvoiceKind, dates_of
 from billing.operations.numbering import give_numbers
 from billing.proposals import Proposal
+from billing.queries.closing import closed_on
 from billing.seal import seal_of
 from customers.models import OneOffCharge
 from tariffs.audit import Actor
 from tariffs.engine.lines import Line
+from tariffs.errors import RefusedError
 
 _SET_BY_ISSUING = ["number", "series", "counter", "issue_date", "due_date", "issued_at", "issued_by", "seal"]
 
@@ -68,7 +79,10 @@ def issue_invoices(proposals: Sequence[Proposal], *, issue_date: date, at: datet
     by.create_all([proposal.plan for proposal in proposals if proposal.plan])
     _mark_one_offs(proposals, cancelled, by)
     hashes = [proposal.content_hash for proposal in proposals]
+    Delivery.objects.bulk_create(Delivery(invoice=invoice) for invoice in invoices)
     give_numbers(invoices)
+    if closed := closed_on((invoice.supplier_id for invoice in invoices), issue_date):  # the suppliers are locked now
+        raise RefusedError(*closed.values())
     for invoice, content in zip(invoices, hashes, strict=True):
         invoice.issue_date, invoice.issued_at = issue_date, at
         invoice.issued_by_id = invoice.issued_by_id or (by.user and by.user.pk)

@@ -8,6 +8,7 @@ from django.db import transaction
 from billing.models import Invoice, Run, RunItem
 from billing.models.kinds import RunKind, dates_of
 from billing.operations.preparing import measure_network_flows
+from billing.queries.closing import closed_on
 from billing.queries.due import Due, candidates, run_window
 from customers.models import Contract
 from tariffs.audit import Actor
@@ -116,6 +117,9 @@ def approve_drafts(run: Run, *, issue_date: date, by: Actor) -> Run:
     """Each contract is computed again, and issued only if it still comes out as the draft that staff saw."""
     run = _locked(run.pk)
     drafted = run.items.filter(state=RunItem.State.DRAFTED)
+    suppliers = Invoice.objects.filter(item__in=drafted).order_by().values_list("supplier", flat=True).distinct()
+    if closed := closed_on(suppliers, issue_date):
+        raise RefusedError(*closed.values())
     if not drafted.update(state=RunItem.State.PENDING, approved=True, approved_by=by.user):
         raise RefusedError("This run has no drafts.")
     run.issue_date = issue_date

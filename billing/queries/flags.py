@@ -9,31 +9,18 @@ from django.db.models import prefetch_related_objects
 
 from billing.models import Flag, MonthlyUse
 from billing.queries.missed import last_months_run, missed_months, missed_text
+from billing.queries.use import KWH, measured_kwh
 from customers.models import Contract
 from customers.queries.metering import REACH_MONTHS, Metering
-from tariffs.engine.errors import PricingError
 from tariffs.engine.numbers import trimmed
 from tariffs.engine.periods import DAY, Period, add_months
-from tariffs.engine.profile import HEATING, midnight
+from tariffs.engine.profile import midnight
 from tariffs.engine.scope import Scope
-from tariffs.engine.units import convert, parse_unit
-from tariffs.engine.usage import REGISTERS, Usage
+from tariffs.engine.units import convert
 from tariffs.engine.versions import Version
 from tariffs.queries.versions import versions_in_force
 
 CHARTED_MONTHS = 72
-_KWH = parse_unit("kWh")
-
-
-def _used(metering: Metering, contract: Contract, periods: Sequence[Period]) -> Iterator[tuple[Period, Decimal]]:
-    """In kWh, for those of the consecutive periods that are measured."""
-    whole, cuts = Period(periods[0].start, periods[-1].end), [period.start for period in periods]
-    usage = Usage.combined(register.usage(whole, cuts) for register in metering.registers(contract, "energy"))
-    for period in periods:
-        try:
-            yield period, convert(usage.total("energy", period, HEATING), REGISTERS["energy"], _KWH)
-        except PricingError:
-            continue
 
 
 def monthly_use(contracts: Sequence[Contract], since: date, today: date) -> tuple[Period, list[MonthlyUse]]:
@@ -46,7 +33,7 @@ def monthly_use(contracts: Sequence[Contract], since: date, today: date) -> tupl
         MonthlyUse(contract=contract, start_date=month.start.replace(day=1), kwh=round(kwh))
         for contract in contracts
         if (own := contract.period & window)
-        for month, kwh in _used(metering, contract, own.months())
+        for month, kwh in measured_kwh(metering, contract, own.months())
     ]
 
 
@@ -76,7 +63,7 @@ def _vacancies(ended: Sequence[Contract], today: date) -> Iterator[Flag]:
                 *(day for day in starts[contract.connection_id, contract.service] if day >= start),
             ]
         )
-        for period, kwh in _used(metering, contract, [Period(start, end)]) if start < end else ():
+        for period, kwh in measured_kwh(metering, contract, [Period(start, end)]) if start < end else ():
             if kwh >= 1:
                 text = f"{round(kwh):,} kWh were used after this contract, {period}, when nobody had one."
                 yield Flag(contract=contract, kind=Flag.Kind.VACANCY, text=text)
@@ -101,9 +88,9 @@ def _crossed(version: Version, kwh: Decimal, *, whole_year: bool) -> str:
     for name, words in (("annual_use_up_to", "up to"), ("annual_use_above", "above")):
         node = version.parameters.get(name)
         limit = Scope.without_customer(version).fixed_value(node)
-        if node and limit is not None and node.type.unit.fits(_KWH):
+        if node and limit is not None and node.type.unit.fits(KWH):
             unit = node.type.unit
-            used = trimmed(convert(kwh, _KWH, unit), 1)
+            used = trimmed(convert(kwh, KWH, unit), 1)
             if used > limit if words == "up to" else whole_year and used <= limit:
                 return f"{used:,} {unit}, and {version.tariff} is for a yearly use {words} {limit:,} {unit}"
     return ""

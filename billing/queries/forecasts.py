@@ -83,6 +83,10 @@ class Forecasts:
 
     def cost(self, contract: Contract, period: Period) -> tuple[Bill, date]:
         """What the period will cost with VAT, and the day up to which its use is measured instead of expected."""
+        case, read_until = self.expected_case(contract, period)
+        return price(case), read_until
+
+    def expected_case(self, contract: Contract, period: Period) -> tuple[Case, date]:
         year = contract.settlement_year(period.start)
         case = replace(self._at_known_prices(contract, period, period.start), vat=self.cases.case(contract, period).vat)
         registers = self.metering.registers(contract, "energy")
@@ -94,7 +98,7 @@ class Forecasts:
             nothing = AnnualUse(AdvancePlan.Source.EXPECTED, ZERO, unit)
             use = nothing if until == period.end else self._last_year(contract, case) or self._assumed(contract, case)
             expected = self._usage(contract, case, use, year, until)
-            return price(replace(case, usage=Usage((*expected.uses, *known), expected.gaps))), max(until, period.start)
+            return replace(case, usage=Usage((*expected.uses, *known), expected.gaps)), max(until, period.start)
 
     def _measured(self, registers: Sequence[Register], case: Case, start: date, end: date) -> list[Use]:
         if end <= start:

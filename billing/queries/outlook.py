@@ -11,8 +11,10 @@ from billing.queries.settlements import open_advances
 from customers.models import Contract
 from tariffs.engine.errors import PricingError
 from tariffs.engine.lines import Bill
+from tariffs.engine.money import Currency
 from tariffs.engine.numbers import ZERO
 from tariffs.engine.periods import DAY, Period, Timeline
+from tariffs.engine.vat import VatRules, vat_totals
 
 
 @dataclass
@@ -72,5 +74,9 @@ def _add_advances(outlook: Outlook, contract: Contract, forecasts: Forecasts) ->
         if not (plan := next((plan for plan in plans if plan.period & month), None)):
             plans.append(plan := forecasts.plan(contract, month.start))
         outlook.plan = outlook.plan or plan
-        for name, net in plan.amounts.items():
-            outlook.to_come += money.round(Decimal(net) * (1 + vat.percent(name, month.start, month) / 100))
+        outlook.to_come += with_vat(plan, month, vat, money)
+
+
+def with_vat(plan: AdvancePlan, month: Period, vat: VatRules, money: Currency) -> Decimal:
+    nets = [(vat.percent(name, month.start, month), Decimal(net)) for name, net in plan.amounts.items()]
+    return sum((total.net + total.vat for total in vat_totals(nets, money)), ZERO)

@@ -4,6 +4,7 @@ from django import template
 from django.db.models import Model, QuerySet, Sum
 from django.utils.text import capfirst
 
+from billing.documents.words import ORIGINS
 from billing.models import Correction, Flag, Invoice, MonthlyUse
 from billing.queries.missed import last_months_run, missed_months
 from billing.queries.outlook import outlook_of
@@ -16,16 +17,6 @@ from tariffs.plots import by_month
 from tariffs.wording import BUILTIN_LABELS
 
 register = template.Library()
-
-_ORIGINS = {
-    "remote": "read remotely",
-    "staff": "read by staff",
-    "customer": "given by the customer",
-    "estimate": "estimated",
-    "interpolated": "estimated between two readings",
-    "extrapolated": "estimated beyond the last reading",
-    "billed": "as on the adjoining settlement",
-}
 
 
 @register.simple_tag
@@ -67,4 +58,4 @@ def register_name(name: str) -> str:
 
 @register.filter
 def origin_name(origin: str) -> str:
-    return _ORIGINS[origin]
+    return str(ORIGINS[origin])

@@ -12,6 +12,7 @@ class CustomerAdmin(AuditedAdmin):
     search_fields = ["number", "name", "email", "street", "postcode", "city"]
     fieldsets = [
         (None, {"fields": ["number", "name", "business", "vat_number", "objects_to_data_exchange"]}),
-        ("Where invoices go", {"fields": ["street", "postcode", "city", "country", "email", "language"]}),
+        ("Where invoices go", {"fields": ["street", "postcode", "city", "country", "email", "by_post", "language"]}),
+        ("E-invoices", {"fields": ["registration_number", "peppol_id", "buyer_reference"]}),
     ]
     change_form_outer_before_template = "admin/billing/customer_billing.html"

@@ -13,13 +13,15 @@ AGREED = "agreed_"
 FACTOR = "factor_"
 
 _REQUIRED = "customer_number name street postcode city country connection tariff meter unit"
-_OPTIONAL = "email vat_number language network service payment supply_street supply_postcode supply_city"
+CUSTOMER_TEXTS = ("email", "vat_number", "registration_number", "peppol_id", "buyer_reference")
+CUSTOMER_FLAGS = ("objects_to_data_exchange", "by_post")
+_OPTIONAL = "language network service payment supply_street supply_postcode supply_city"
 FIXED = [
     *(Column(name, Kind.TEXT, required=True) for name in _REQUIRED.split()),
-    *(Column(name, Kind.TEXT) for name in _OPTIONAL.split()),
+    *(Column(name, Kind.TEXT) for name in (*CUSTOMER_TEXTS, *_OPTIONAL.split())),
     Column("business", Kind.FLAG, required=True),
     Column("start", Kind.DATE, required=True),
-    Column("objects_to_data_exchange", Kind.FLAG),
+    *(Column(name, Kind.FLAG) for name in CUSTOMER_FLAGS),
     Column("end", Kind.DATE),
     Column("billed_from", Kind.DATE),
     Column("meter_installed", Kind.MOMENT),

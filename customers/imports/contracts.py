@@ -14,7 +14,15 @@ from typing import Any
 
 from django.utils import timezone
 
-from customers.imports.contract_columns import AGREED, FACTOR, all_columns, country_code, input_columns
+from customers.imports.contract_columns import (
+    AGREED,
+    CUSTOMER_FLAGS,
+    CUSTOMER_TEXTS,
+    FACTOR,
+    all_columns,
+    country_code,
+    input_columns,
+)
 from customers.imports.ledger import ContradictionError, Ledger, M
 from customers.imports.modes import Mode, import_transaction
 from customers.imports.outcome import Outcome
@@ -201,8 +209,7 @@ class _Book:
     def _customer(self, row: int, values: Values, tariff: Tariff) -> Customer:
         number = values["customer_number"]
         given = {
-            name: values.get(name)
-            for name in ("name", "email", "street", "postcode", "city", "vat_number", "objects_to_data_exchange")
+            name: values.get(name) for name in ("name", "street", "postcode", "city", *CUSTOMER_TEXTS, *CUSTOMER_FLAGS)
         }
         given |= {"business": values["business"], "country": country_code(values["country"])}
         language = values.get("language", "").lower() or None

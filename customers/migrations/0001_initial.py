@@ -252,6 +252,22 @@ class Migration(migrations.Migration):
                 ("postcode", models.CharField(max_length=20)),
                 ("city", models.CharField(max_length=100)),
                 ("country", models.CharField(choices=tariffs.models.validators.countries, max_length=2)),
+                ("vat_number", models.CharField(blank=True, max_length=20, verbose_name="VAT number")),
+                ("registration_number", models.CharField(blank=True, max_length=30, verbose_name="company number")),
+                (
+                    "peppol_id",
+                    models.CharField(
+                        blank=True,
+                        help_text="Its address for e-invoices, such as 0208:0123456749.",
+                        max_length=60,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "^[0-9]{4}:[!-~]+\\Z", "Write the scheme's four digits, a colon and the number."
+                            )
+                        ],
+                        verbose_name="Peppol ID",
+                    ),
+                ),
                 ("number", models.CharField(max_length=40, unique=True)),
                 ("name", models.CharField(max_length=200)),
                 ("email", models.EmailField(blank=True, max_length=254)),
@@ -261,7 +277,18 @@ class Migration(migrations.Migration):
                         default=False, help_text="VAT rates and some prices differ from a household's."
                     ),
                 ),
-                ("vat_number", models.CharField(blank=True, max_length=20, verbose_name="VAT number")),
+                (
+                    "buyer_reference",
+                    models.CharField(
+                        blank=True,
+                        help_text="What the customer wants on every invoice, such as a Leitweg-ID.",
+                        max_length=60,
+                    ),
+                ),
+                (
+                    "by_post",
+                    models.BooleanField(default=False, help_text="Invoices go on paper, even with an e-mail address."),
+                ),
                 (
                     "objects_to_data_exchange",
                     models.BooleanField(
@@ -558,6 +585,22 @@ class Migration(migrations.Migration):
                 ("postcode", models.CharField(max_length=20)),
                 ("city", models.CharField(max_length=100)),
                 ("country", models.CharField(choices=tariffs.models.validators.countries, max_length=2)),
+                ("vat_number", models.CharField(blank=True, max_length=20, verbose_name="VAT number")),
+                ("registration_number", models.CharField(blank=True, max_length=30, verbose_name="company number")),
+                (
+                    "peppol_id",
+                    models.CharField(
+                        blank=True,
+                        help_text="Its address for e-invoices, such as 0208:0123456749.",
+                        max_length=60,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "^[0-9]{4}:[!-~]+\\Z", "Write the scheme's four digits, a colon and the number."
+                            )
+                        ],
+                        verbose_name="Peppol ID",
+                    ),
+                ),
                 ("number", models.CharField(db_index=True, max_length=40)),
                 ("name", models.CharField(max_length=200)),
                 ("email", models.EmailField(blank=True, max_length=254)),
@@ -567,7 +610,18 @@ class Migration(migrations.Migration):
                         default=False, help_text="VAT rates and some prices differ from a household's."
                     ),
                 ),
-                ("vat_number", models.CharField(blank=True, max_length=20, verbose_name="VAT number")),
+                (
+                    "buyer_reference",
+                    models.CharField(
+                        blank=True,
+                        help_text="What the customer wants on every invoice, such as a Leitweg-ID.",
+                        max_length=60,
+                    ),
+                ),
+                (
+                    "by_post",
+                    models.BooleanField(default=False, help_text="Invoices go on paper, even with an e-mail address."),
+                ),
                 (
                     "objects_to_data_exchange",
                     models.BooleanField(

@@ -2,7 +2,7 @@ from django.contrib.auth.models import AbstractUser
 from django.db import models
 
 from tariffs.audit import Audited
-from tariffs.models.bases import Address
+from tariffs.models.bases import Address, Identifiers
 from tariffs.models.validators import languages
 
 
@@ -10,12 +10,15 @@ class User(AbstractUser):
     """Someone who can log in."""
 
 
-class Customer(Audited, Address):
+class Customer(Audited, Address, Identifiers):
     number = models.CharField(max_length=40, unique=True)
     name = models.CharField(max_length=200)
     email = models.EmailField(blank=True)
     business = models.BooleanField(default=False, help_text="VAT rates and some prices differ from a household's.")
-    vat_number = models.CharField("VAT number", max_length=20, blank=True)
+    buyer_reference = models.CharField(
+        max_length=60, blank=True, help_text="What the customer wants on every invoice, such as a Leitweg-ID."
+    )
+    by_post = models.BooleanField(default=False, help_text="Invoices go on paper, even with an e-mail address.")
     objects_to_data_exchange = models.BooleanField(
         default=False, help_text="Lists of entitled customers, as for a social tariff, then pass them over."
     )

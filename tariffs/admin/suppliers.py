@@ -15,7 +15,9 @@ class SupplierAdmin(AuditedAdmin):
     search_fields = ["name", "code"]
     fieldsets = [
         (None, {"fields": ["name", "code", "street", "postcode", "city", "country", "email", "phone"]}),
-        ("Invoicing", {"fields": ["currency", "time_zone", "vat_number", "iban", "payment_term_days", "vat_change"]}),
+        ("Invoicing", {"fields": ["currency", "time_zone", "vat_change"]}),
+        ("On invoices", {"fields": ["vat_number", "registration_number", "peppol_id", "legal_notice"]}),
+        ("Payment", {"fields": ["iban", "bankgiro", "reference_style", "payment_term_days"]}),
         ("Unusual amounts", {"fields": ["hold_factor", "hold_difference", "hold_low_amounts"]}),
         ("Estimates", {"fields": ["extrapolation_days", "heating_limit"]}),
         ("Tariffs", {"fields": ["needs_second_person"]}),

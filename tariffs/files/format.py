@@ -21,7 +21,13 @@ class SupplierEntry(Spec):
     currency: Short = ""
     time_zone: Short = ""
     vat_number: Short = ""
+    registration_number: Short = ""
+    peppol_id: Short = ""
+    legal_notice: Line = ""
     iban: Short = ""
+    bankgiro: Short = ""
+    reference_style: Literal["rf", "structured", "ocr"] = "rf"
+    phone: Short = ""
     email: Line = ""
     vat_change: Literal["split", "last_day"] = "split"
     needs_second_person: bool = True

@@ -41,6 +41,22 @@ class Migration(migrations.Migration):
                 ("postcode", models.CharField(max_length=20)),
                 ("city", models.CharField(max_length=100)),
                 ("country", models.CharField(choices=tariffs.models.validators.countries, max_length=2)),
+                ("vat_number", models.CharField(blank=True, max_length=20, verbose_name="VAT number")),
+                ("registration_number", models.CharField(blank=True, max_length=30, verbose_name="company number")),
+                (
+                    "peppol_id",
+                    models.CharField(
+                        blank=True,
+                        help_text="Its address for e-invoices, such as 0208:0123456749.",
+                        max_length=60,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "^[0-9]{4}:[!-~]+\\Z", "Write the scheme's four digits, a colon and the number."
+                            )
+                        ],
+                        verbose_name="Peppol ID",
+                    ),
+                ),
                 (
                     "code",
                     models.SlugField(help_text="Its short name in files and commands.", max_length=20, unique=True),
@@ -48,7 +64,6 @@ class Migration(migrations.Migration):
                 ("name", models.CharField(max_length=200)),
                 ("currency", models.CharField(max_length=3, validators=[tariffs.models.validators.validate_currency])),
                 ("time_zone", models.CharField(choices=tariffs.models.validators.time_zones, max_length=60)),
-                ("vat_number", models.CharField(blank=True, max_length=20, verbose_name="VAT number")),
                 (
                     "iban",
                     models.CharField(
@@ -56,6 +71,37 @@ class Migration(migrations.Migration):
                         max_length=42,
                         validators=[tariffs.models.validators.validate_iban],
                         verbose_name="IBAN",
+                    ),
+                ),
+                (
+                    "bankgiro",
+                    models.CharField(
+                        blank=True,
+                        max_length=9,
+                        validators=[
+                            django.core.validators.RegexValidator("^[0-9]{3,4}-?[0-9]{4}\\Z", "Write it as 123-4567.")
+                        ],
+                    ),
+                ),
+                (
+                    "reference_style",
+                    models.CharField(
+                        choices=[
+                            ("rf", "RF creditor reference"),
+                            ("structured", "Belgian structured communication"),
+                            ("ocr", "Swedish OCR number"),
+                        ],
+                        default="rf",
+                        max_length=10,
+                        verbose_name="payment reference",
+                    ),
+                ),
+                (
+                    "legal_notice",
+                    models.CharField(
+                        blank=True,
+                        help_text="For the foot of invoices: seat, register, directors, tax approvals.",
+                        max_length=250,
                     ),
                 ),
                 ("email", models.EmailField(blank=True, max_length=254)),
@@ -196,11 +242,26 @@ class Migration(migrations.Migration):
                 ("postcode", models.CharField(max_length=20)),
                 ("city", models.CharField(max_length=100)),
                 ("country", models.CharField(choices=tariffs.models.validators.countries, max_length=2)),
+                ("vat_number", models.CharField(blank=True, max_length=20, verbose_name="VAT number")),
+                ("registration_number", models.CharField(blank=True, max_length=30, verbose_name="company number")),
+                (
+                    "peppol_id",
+                    models.CharField(
+                        blank=True,
+                        help_text="Its address for e-invoices, such as 0208:0123456749.",
+                        max_length=60,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "^[0-9]{4}:[!-~]+\\Z", "Write the scheme's four digits, a colon and the number."
+                            )
+                        ],
+                        verbose_name="Peppol ID",
+                    ),
+                ),
                 ("code", models.SlugField(help_text="Its short name in files and commands.", max_length=20)),
                 ("name", models.CharField(max_length=200)),
                 ("currency", models.CharField(max_length=3, validators=[tariffs.models.validators.validate_currency])),
                 ("time_zone", models.CharField(choices=tariffs.models.validators.time_zones, max_length=60)),
-                ("vat_number", models.CharField(blank=True, max_length=20, verbose_name="VAT number")),
                 (
                     "iban",
                     models.CharField(
@@ -208,6 +269,37 @@ class Migration(migrations.Migration):
                         max_length=42,
                         validators=[tariffs.models.validators.validate_iban],
                         verbose_name="IBAN",
+                    ),
+                ),
+                (
+                    "bankgiro",
+                    models.CharField(
+                        blank=True,
+                        max_length=9,
+                        validators=[
+                            django.core.validators.RegexValidator("^[0-9]{3,4}-?[0-9]{4}\\Z", "Write it as 123-4567.")
+                        ],
+                    ),
+                ),
+                (
+                    "reference_style",
+                    models.CharField(
+                        choices=[
+                            ("rf", "RF creditor reference"),
+                            ("structured", "Belgian structured communication"),
+                            ("ocr", "Swedish OCR number"),
+                        ],
+                        default="rf",
+                        max_length=10,
+                        verbose_name="payment reference",
+                    ),
+                ),
+                (
+                    "legal_notice",
+                    models.CharField(
+                        blank=True,
+                        help_text="For the foot of invoices: seat, register, directors, tax approvals.",
+                        max_length=250,
                     ),
                 ),
                 ("email", models.EmailField(blank=True, max_length=254)),

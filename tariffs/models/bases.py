@@ -1,4 +1,5 @@
 from django.core.exceptions import ValidationError
+from django.core.validators import RegexValidator
 from django.db import models
 
 from tariffs.engine.periods import Period
@@ -10,6 +11,23 @@ class Address(models.Model):
     postcode = models.CharField(max_length=20)
     city = models.CharField(max_length=100)
     country = models.CharField(max_length=2, choices=countries)
+
+    class Meta:
+        abstract = True
+
+
+class Identifiers(models.Model):
+    """By which invoices name a company."""
+
+    vat_number = models.CharField("VAT number", max_length=20, blank=True)
+    registration_number = models.CharField("company number", max_length=30, blank=True)
+    peppol_id = models.CharField(
+        "Peppol ID",
+        max_length=60,
+        blank=True,
+        validators=[RegexValidator(r"^[0-9]{4}:[!-~]+\Z", "Write the scheme's four digits, a colon and the number.")],
+        help_text="Its address for e-invoices, such as 0208:0123456749.",
+    )
 
     class Meta:
         abstract = True

@@ -4,13 +4,13 @@ from functools import cache
 from zoneinfo import ZoneInfo
 
 from babel.numbers import get_currency_precision
-from django.core.validators import MaxValueValidator, MinValueValidator
+from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
 from django.db import models
 from django.utils import timezone
 
 from tariffs.audit import Audited
 from tariffs.engine.money import Currency
-from tariffs.models.bases import Address, refuse_change
+from tariffs.models.bases import Address, Identifiers, refuse_change
 from tariffs.models.fields import NOT_NEGATIVE, ExactDecimalField, MoneyField
 from tariffs.models.validators import time_zones, validate_currency, validate_iban
 
@@ -20,19 +20,32 @@ def currency_of(code: str) -> Currency:
     return Currency(code, get_currency_precision(code))
 
 
-class Supplier(Audited, Address):
+class Supplier(Audited, Address, Identifiers):
     """The legal entity that invoices."""
 
     class VatChange(models.TextChoices):
         SPLIT = "split", "Split the period at the change"
         LAST_DAY = "last_day", "Apply the rate of the period's last day"
 
+    class ReferenceStyle(models.TextChoices):
+        RF = "rf", "RF creditor reference"
+        STRUCTURED = "structured", "Belgian structured communication"
+        OCR = "ocr", "Swedish OCR number"
+
     code = models.SlugField(max_length=20, unique=True, help_text="Its short name in files and commands.")
     name = models.CharField(max_length=200)
     currency = models.CharField(max_length=3, validators=[validate_currency])
     time_zone = models.CharField(max_length=60, choices=time_zones)
-    vat_number = models.CharField("VAT number", max_length=20, blank=True)
     iban = models.CharField("IBAN", max_length=42, blank=True, validators=[validate_iban])
+    bankgiro = models.CharField(
+        max_length=9, blank=True, validators=[RegexValidator(r"^[0-9]{3,4}-?[0-9]{4}\Z", "Write it as 123-4567.")]
+    )
+    reference_style = models.CharField(
+        "payment reference", max_length=10, choices=ReferenceStyle, default=ReferenceStyle.RF
+    )
+    legal_notice = models.CharField(
+        max_length=250, blank=True, help_text="For the foot of invoices: seat, register, directors, tax approvals."
+    )
     email = models.EmailField(blank=True)
     phone = models.CharField(max_length=40, blank=True)
     payment_term_days = models.PositiveSmallIntegerField("days to pay", default=14, validators=[MaxValueValidator(365)])

@@ -13,6 +13,13 @@ supplier:
   currency: EUR
   time_zone: Europe/Brussels
   email: warmte@be.example
+  # These numbers are made up.
+  vat_number: BE0000009896
+  registration_number: '0000009896'
+  peppol_id: '0208:0000009896'
+  iban: BE49 9990 0000 0171
+  reference_style: structured
+  phone: +32 50 00 00 00
 vat_rates:
   - {from: 2021-01-01, percent: 21}
   - {customers: households, from: 2022-04-01, percent: 6, source: Reduction on heat}

@@ -13,6 +13,11 @@ supplier:
   currency: EUR
   time_zone: Europe/Berlin
   email: waerme@de.example
+  # These numbers are made up.
+  vat_number: DE000000011
+  registration_number: HRB 000000 B
+  iban: DE09 0000 0000 0000 0000 01
+  phone: +49 30 23125000
 vat_rates:
   - {from: 2021-01-01, percent: 19}
   - {from: 2022-10-01, percent: 7, source: Temporary reduction on gas and heat}

@@ -13,6 +13,12 @@ supplier:
   currency: EUR
   time_zone: Europe/Amsterdam
   email: warmte@nl.example
+  # These numbers are made up.
+  vat_number: NL000000012B01
+  registration_number: '00000001'
+  peppol_id: '0106:00000001'
+  iban: NL69 TEST 0000 0000 01
+  phone: +31 20 000 0000
 vat_rates:
   - {from: 2021-01-01, percent: 21}
   - {from: 2022-07-01, percent: 9, source: Temporary reduction on energy}

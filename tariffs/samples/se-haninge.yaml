@@ -13,6 +13,14 @@ supplier:
   currency: SEK
   time_zone: Europe/Stockholm
   email: varme@se.example
+  # These numbers are made up.
+  vat_number: SE000000999301
+  registration_number: '0000009993'
+  peppol_id: '0007:0000009993'
+  legal_notice: Godkänd för F-skatt
+  bankgiro: 000-0018
+  reference_style: ocr
+  phone: +46 8 465 004 00
 vat_rates:
   - {from: 2021-01-01, percent: 25}
   - {vat_class: standard, from: 2021-01-01, percent: 25}

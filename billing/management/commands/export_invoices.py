@@ -1,56 +1,85 @@
 from argparse import ArgumentParser
 from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from billing.exports.json_file import json_pieces
-from billing.models import Invoice
+from django.utils import timezone
+
+from billing.exports.formats import FORMATS, PER_INVOICE, Part, as_one_file, parts_of, select_invoices
+from billing.management.output import FileCommand
+from billing.models import ExportBatch, Invoice
+from billing.models.invoices import InvoiceQuerySet
+from billing.operations.exporting import make_export_batch
 from tariffs.errors import RefusedError
 from tariffs.management import arguments
-from tariffs.management.base import ProductCommand
+from tariffs.management.base import actor, add_user_option
 from tariffs.models import Supplier
 from tariffs.queries.codes import by_code
 
 
-class Command(ProductCommand):
+class Command(FileCommand):
     help = "Exports issued invoices, in the order of their numbers."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("--format", choices=["json"], required=True)
-        parser.add_argument("--output", type=Path, help="a file to write instead of standard output")
+        parser.add_argument("--format", choices=FORMATS, required=True)
+        parser.add_argument("--output", type=Path, help="a file, a .zip or a folder instead of standard output")
         parser.add_argument("--supplier", help="the code of the only supplier to export")
         parser.add_argument("--from", dest="since", type=arguments.day, help="the first issue date")
         parser.add_argument("--to", dest="until", type=arguments.day, help="the last issue date")
+        batches = parser.add_mutually_exclusive_group()
+        batches.add_argument("--new", action="store_true", help="make a batch of the supplier's unexported invoices")
+        batches.add_argument("--batch", type=int, help="this batch again")
+        add_user_option(parser)
 
-    def handle(self, output: Path | None, supplier: str | None, **options: Any) -> None:
-        invoices = Invoice.objects.issued().order_by("series_id", "counter")
-        if supplier:
-            invoices = invoices.filter(supplier=by_code(Supplier, supplier))
-        if options["since"]:
-            invoices = invoices.filter(issue_date__gte=options["since"])
-        if options["until"]:
-            invoices = invoices.filter(issue_date__lte=options["until"])
-        if output is None:
-            for piece in json_pieces(invoices):
-                self.stdout.write(piece, ending="")
+    def handle(self, output: Path | None, **options: Any) -> None:
+        format_, supplier = options["format"], by_code(Supplier, options["supplier"]) if options["supplier"] else None
+        if format_ in (*PER_INVOICE, "xlsx") and output is None:
+            raise RefusedError(f"The format {format_} needs --output.")
+        batch = self._batch(supplier, options)
+        if batch is None:
+            self._export(select_invoices(supplier, options["since"], options["until"]), format_, output)
+        elif batch.format == format_:
+            self.put(batch.name, batch.opened(), output)
+        else:
+            self._export(Invoice.objects.filter(exported__batch=batch), format_, output)
+
+    def _batch(self, supplier: Supplier | None, options: dict[str, Any]) -> ExportBatch | None:
+        if options["new"]:
+            if supplier is None or options["since"]:
+                raise RefusedError("--new needs --supplier, and takes no --from.")
+            by = actor(options, "export_invoices")
+            batch = make_export_batch(supplier, options["format"], options["until"], at=timezone.now(), by=by)
+        elif options["batch"] is None:
+            return None
+        elif supplier or options["since"] or options["until"]:
+            raise RefusedError("--batch takes no --supplier, --from or --to.")
+        elif (found := ExportBatch.objects.filter(pk=options["batch"]).first()) is None:
+            raise RefusedError(f"There is no export batch {options['batch']}.")
+        else:
+            batch = found
+        self.tell(
+            f"{batch}: {batch.count} invoices, {batch.net} net + {batch.vat} VAT = {batch.gross} {batch.currency}."
+        )
+        return batch
+
+    def _export(self, invoices: InvoiceQuerySet, format_: str, output: Path | None) -> None:
+        parts, zipped = parts_of(invoices, format_, timezone.now()), bool(output and output.suffix == ".zip")
+        if format_ in PER_INVOICE:
+            parts = self._counted(parts, invoices.count())
+        if output and not zipped and (format_ in PER_INVOICE or output.is_dir()):
+            self.put_all(parts, output)
             return
-        total = invoices.count()
-        with _whole_or_nothing(output) as file, self.progress(output.name) as report:
-            for done, piece in enumerate(json_pieces(invoices)):
-                file.write(piece)
-                report(min(done, total), total)
+        name, file = as_one_file(parts, zipped=zipped)
+        if name.endswith(".zip") and not zipped:
+            file.close()
+            raise RefusedError(
+                "That makes several files: one for each supplier, and in DATEV for each financial year. "
+                "Give --output a .zip or an existing folder, or narrow it with --supplier, --from and --to."
+            )
+        self.put(name, file, output)
 
-
-@contextmanager
-def _whole_or_nothing(path: Path) -> Iterator[Any]:
-    partial = path.parent / f".{path.name}.partial"
-    try:
-        with partial.open("w", encoding="utf-8") as file:
-            yield file
-        partial.replace(path)
-    except OSError as error:
-        raise RefusedError(f"{path}: {error.strerror}.") from None
-    finally:
-        if partial.is_file():
-            partial.unlink()
+    def _counted(self, parts: Iterator[Part], total: int) -> Iterator[Part]:
+        with self.progress("Documents") as report:
+            for done, part in enumerate(parts, 1):
+                yield part
+                report(done, total)

@@ -1,0 +1,91 @@
+from typing import Any
+
+from django import forms
+from django.contrib import admin
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.urls import reverse
+from django.utils import timezone
+
+from billing.admin.downloads import StoredFileAdmin
+from billing.admin.flags import linked
+from billing.models import Delivery, Invoice, PrintBatch
+from billing.operations.delivering import MOST_IN_A_PRINT_BATCH, deliver_again, make_print_batch
+from billing.tasks import send_now
+from tariffs.admin.base import ProductAdmin, ReadOnly, screen, staff
+from tariffs.admin.forms import ReasonForm, posted
+from tariffs.models import Supplier
+from tariffs.templatetags.heatledger import badge
+
+
+class AgainForm(ReasonForm):
+    on_paper = forms.BooleanField(required=False, help_text="Otherwise as the customer's page now says.")
+
+
+class PrintForm(forms.Form):
+    supplier = forms.ModelChoiceField(Supplier.objects.filter(invoices__delivery__state="to_print").distinct())
+
+
+@admin.register(Delivery)
+class DeliveryAdmin(ReadOnly, ProductAdmin):
+    list_display = ["which", "customer", "standing", "email", "tried_at", "next_at", "remark"]
+    list_display_links = None
+    list_filter = ["state", "invoice__supplier"]
+    search_fields = ["invoice__number", "invoice__customer_number", "email"]
+    list_before_template = "admin/billing/delivery_list_tools.html"
+    show_full_result_count = False
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Delivery]:
+        return Delivery.objects.select_related("invoice__parties").defer("invoice__basis", "invoice__readings")
+
+    @admin.display(description="invoice")
+    def which(self, delivery: Delivery) -> str:
+        return linked(delivery.invoice)
+
+    def customer(self, delivery: Delivery) -> str:
+        return f"{delivery.invoice.customer_number} {delivery.invoice.parties.customer_name}"
+
+    @admin.display(description="state")
+    def standing(self, delivery: Delivery) -> str:
+        return badge(delivery.state)
+
+    @screen("send/", "change")
+    def send_view(self, request: HttpRequest) -> HttpResponse:
+        def send(data: dict[str, Any]) -> str:
+            send_now()
+            return reverse("admin:billing_delivery_changelist")
+
+        count = Delivery.objects.filter(state=Delivery.State.WAITING).count()
+        intro = f"Waiting: {count}. Those of customers without e-mail, or who want paper, are set aside to print."
+        form = forms.Form(posted(request))
+        return self.guided(request, None, form, send, title="Send the waiting invoices", button="Send", intro=intro)
+
+    @screen("<int:pk>/again/", "change")
+    def again_view(self, request: HttpRequest, delivery: Delivery) -> HttpResponse:
+        def again(data: dict[str, Any]) -> Invoice:
+            deliver_again(delivery, on_paper=data["on_paper"], by=staff(request, data["reason"]))
+            send_now(delivery.pk)
+            return delivery.invoice
+
+        form, title = AgainForm(posted(request)), f"Send {delivery.invoice} again"
+        return self.guided(request, delivery.invoice, form, again, title=title, button="Send")
+
+
+@admin.register(PrintBatch)
+class PrintBatchAdmin(ReadOnly, StoredFileAdmin):
+    list_display = ["__str__", "supplier", "count", "created_at", "created_by", "download"]
+    list_select_related = ["supplier", "created_by"]
+    fields = ["supplier", "count", "created_at", "created_by", "download", "sha256"]
+
+    def has_add_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return self.may(request, "add")
+
+    def add_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        self.require(request, "add")
+
+        def make(data: dict[str, Any]) -> PrintBatch:
+            return make_print_batch(data["supplier"], at=timezone.now(), by=staff(request))
+
+        intro = f"One PDF of up to {MOST_IN_A_PRINT_BATCH} invoices that are set aside, for printing on both sides."
+        form = PrintForm(posted(request))
+        return self.guided(request, None, form, make, title="Make a print batch", button="Make it", intro=intro)

@@ -1,0 +1,123 @@
+from typing import Any
+
+from django import forms
+from django.contrib import admin
+from django.http import FileResponse, HttpRequest, HttpResponse, HttpResponseBase
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.html import format_html
+from unfold.admin import TabularInline
+
+from billing.admin.downloads import StoredFileAdmin
+from billing.exports.formats import FORMATS, PER_INVOICE, as_one_file, parts_of, select_invoices
+from billing.models import ExportBatch, Ledger, LedgerAccount
+from billing.operations.exporting import make_export_batch, save_ledger
+from tariffs.admin.base import AuditedAdmin, ReadOnly, screen, staff
+from tariffs.admin.forms import DayField, posted
+from tariffs.errors import RefusedError
+from tariffs.models import Supplier
+from tariffs.templatetags.heatledger import figure
+
+MOST_DOCUMENTS = 1_000
+MOST_INVOICES = 100_000
+
+
+class BatchForm(forms.Form):
+    supplier = forms.ModelChoiceField(Supplier.objects.all())
+    format = forms.ChoiceField(choices=[choice for choice in FORMATS.items() if choice[0] not in PER_INVOICE])
+    until = DayField(label="Dated up to and including", required=False)
+
+
+class ExportForm(BatchForm):
+    format = forms.ChoiceField(choices=list(FORMATS.items()))
+    since = DayField(label="Dated from", required=False)
+    field_order = ["supplier", "format", "since"]
+
+
+def _within_limit(count: int, format_: str) -> None:
+    if count > (most := MOST_DOCUMENTS if format_ in PER_INVOICE else MOST_INVOICES):
+        raise RefusedError(
+            f"That is {count:,} invoices, and a page takes {most:,}. Take fewer days, or export_invoices."
+        )
+
+
+@admin.register(ExportBatch)
+class ExportBatchAdmin(ReadOnly, StoredFileAdmin):
+    list_display = ["__str__", "supplier", "count", "total", "created_at", "created_by", "download"]
+    list_filter = ["supplier"]
+    list_select_related = ["supplier", "created_by"]
+    list_before_template = "admin/billing/export_list_tools.html"
+    fields = [
+        "supplier",
+        "download",
+        "invoices",
+        "currency",
+        "net",
+        "vat",
+        "gross",
+        "created_at",
+        "created_by",
+        "sha256",
+    ]
+
+    def total(self, batch: ExportBatch) -> str:
+        return figure(batch.gross, batch.currency)
+
+    def invoices(self, batch: ExportBatch) -> str:
+        url = reverse("admin:billing_invoice_changelist", query={"exported__batch": batch.pk})
+        return format_html('<a class="text-link" href="{}">{}</a>', url, batch.count)
+
+    @screen("new/", "add")
+    def new_view(self, request: HttpRequest) -> HttpResponse:
+        def make(data: dict[str, Any]) -> ExportBatch:
+            supplier, format_, until = data["supplier"], data["format"], data["until"]
+            _within_limit(select_invoices(supplier, None, until).filter(exported=None).count(), format_)
+            return make_export_batch(supplier, format_, until, at=timezone.now(), by=staff(request))
+
+        intro = "It takes each invoice that is in no batch yet. Its file can be downloaded again, unchanged."
+        form, title = BatchForm(posted(request)), "Export everything not yet exported"
+        return self.guided(request, None, form, make, title=title, button="Make the batch", intro=intro)
+
+    @screen("period/")
+    def period_view(self, request: HttpRequest) -> HttpResponseBase:
+        form = ExportForm(posted(request))
+        if form.is_valid():
+            data = form.cleaned_data
+            try:
+                invoices = select_invoices(data["supplier"], data["since"], data["until"])
+                _within_limit(invoices.count(), data["format"])
+                parts = parts_of(invoices, data["format"], timezone.now())
+                name, file = as_one_file(parts, zipped=data["format"] in PER_INVOICE)
+                return FileResponse(file, as_attachment=True, filename=name)
+            except RefusedError as error:
+                form.add_error(None, str(error))
+        words = {"intro": "This marks nothing as exported.", "back": reverse("admin:billing_exportbatch_changelist")}
+        return self.page(request, "guided", "Export a period", form=form, button="Download", **words)
+
+
+class AccountFormSet(forms.BaseInlineFormSet[LedgerAccount, Ledger, Any]):
+    def clean(self) -> None:
+        kept = [form.instance for form in self.forms if form.cleaned_data and not form.cleaned_data.get("DELETE")]
+        if len({(one.role, one.charge, one.vat_percent) for one in kept}) < len(kept):
+            raise forms.ValidationError("Two rows are for the same charge and rate.")
+
+
+class AccountInline(TabularInline):
+    model = LedgerAccount
+    formset = AccountFormSet
+    extra = 0
+    hide_title = True
+
+
+@admin.register(Ledger)
+class LedgerAdmin(AuditedAdmin):
+    list_display = ["supplier", "closed_until", "receivables", "advances", "revenue", "vat"]
+    inlines = [AccountInline]
+    fieldsets = [
+        (None, {"fields": ["supplier", "closed_until", "first_month"]}),
+        ("Accounts", {"fields": ["receivables", "advances", "revenue", "vat"]}),
+        ("DATEV", {"fields": ["datev_consultant", "datev_client", "datev_account_length"]}),
+    ]
+
+    def save_model(self, request: HttpRequest, obj: Ledger, form: Any, change: bool) -> None:
+        save_ledger(obj, by=staff(request))

@@ -1,0 +1,105 @@
+"""Every format of export, each as the files that it makes of some invoices."""
+
+import shutil
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from datetime import date, datetime
+from functools import partial
+from itertools import chain
+from tempfile import TemporaryFile
+from typing import IO
+from zipfile import ZIP_DEFLATED, ZipFile
+
+from billing.documents.store import document_of
+from billing.exports import datev, sie
+from billing.exports.journal import journal_rows, suppliers_of
+from billing.exports.json_file import json_pieces
+from billing.exports.spreadsheets import write_csv, write_workbook
+from billing.exports.tables import invoice_rows, line_rows
+from billing.models import Document, Invoice
+from billing.models.invoices import InvoiceQuerySet
+from tariffs.errors import RefusedError
+from tariffs.models import Supplier
+
+FORMATS = {
+    "csv": "Invoices (CSV)",
+    "csv-lines": "Lines (CSV)",
+    "xlsx": "Invoices and lines (Excel)",
+    "json": "Invoices with lines (JSON)",
+    "journal": "Journal (CSV)",
+    "datev": "DATEV Buchungsstapel",
+    "sie": "SIE 4I",
+    "pdf": "PDFs",
+    "ubl": "E-invoices (UBL)",
+}
+PER_INVOICE = tuple(Document.Format.values)
+
+
+@dataclass(frozen=True)
+class Part:
+    """A file. Write it before asking for the next."""
+
+    name: str
+    write: Callable[[IO[bytes]], None]
+
+
+def select_invoices(supplier: Supplier | None, since: date | None, until: date | None) -> InvoiceQuerySet:
+    if since and until and until < since:
+        raise RefusedError(f"The last day, {until}, is before the first, {since}.")
+    wanted = {"supplier": supplier, "issue_date__gte": since, "issue_date__lte": until}
+    return Invoice.objects.issued().filter(**{name: value for name, value in wanted.items() if value})
+
+
+def parts_of(invoices: InvoiceQuerySet, format_: str, at: datetime) -> Iterator[Part]:
+    invoices = invoices.order_by("series_id", "counter")
+    match format_:
+        case "csv":
+            yield Part("invoices.csv", partial(write_csv, invoice_rows(invoices)))
+        case "csv-lines":
+            yield Part("lines.csv", partial(write_csv, line_rows(invoices)))
+        case "xlsx":
+            sheets = {"Invoices": invoice_rows(invoices), "Lines": line_rows(invoices)}
+            yield Part("invoices.xlsx", partial(write_workbook, sheets))
+        case "json":
+            yield Part("invoices.json", partial(_write_text, json_pieces(invoices), "", "utf-8"))
+        case "journal":
+            yield Part("journal.csv", partial(write_csv, journal_rows(invoices)))
+        case "datev":
+            for supplier in suppliers_of(invoices):
+                for name, lines in datev.datev_files(invoices, supplier, at):
+                    yield Part(name, partial(_write_text, lines, "\r\n", datev.CODE_PAGE))
+        case "sie":
+            for supplier in suppliers_of(invoices):
+                lines = sie.sie_lines(invoices, supplier, at.astimezone(supplier.zone).date())
+                yield Part(f"{supplier.code}.si", partial(_write_text, lines, "\r\n", sie.CODE_PAGE))
+        case _:
+            # By key, since a cursor that is open must not see the writes that store the documents.
+            for pk in list(invoices.values_list("pk", flat=True)):
+                document = document_of(Invoice.objects.select_related("parties").get(pk=pk), format_)
+                yield Part(document.name, partial(_copy, document))
+
+
+def _write_text(pieces: Iterable[str], ending: str, encoding: str, file: IO[bytes]) -> None:
+    file.writelines((piece + ending).encode(encoding) for piece in pieces)
+
+
+def _copy(document: Document, file: IO[bytes]) -> None:
+    file.write(document.content())
+
+
+def as_one_file(parts: Iterator[Part], *, zipped: bool = False) -> tuple[str, IO[bytes]]:
+    """The name and content of the only part, or of a zip if there are several."""
+    if (first := next(parts, None)) is None:
+        raise RefusedError("There is nothing to export.")
+    alone = TemporaryFile()  # noqa: SIM115 (the caller closes it)
+    first.write(alone)
+    alone.seek(0)
+    if (second := next(parts, None)) is None and not zipped:
+        return first.name, alone
+    file = TemporaryFile()  # noqa: SIM115
+    with alone, ZipFile(file, "w", ZIP_DEFLATED) as archive:
+        for part in chain([Part(first.name, partial(shutil.copyfileobj, alone))], filter(None, [second]), parts):
+            with archive.open(part.name, "w", force_zip64=True) as member:
+                part.write(member)
+    file.seek(0)
+    return "invoices.zip", file

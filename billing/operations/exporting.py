@@ -1,0 +1,43 @@
+from datetime import date, datetime
+
+from django.db import transaction
+from django.db.models import Count, Sum
+
+from billing.exports.formats import PER_INVOICE, as_one_file, parts_of, select_invoices
+from billing.models import ExportBatch, ExportedInvoice, Invoice, Ledger
+from tariffs.audit import Actor
+from tariffs.errors import RefusedError
+from tariffs.models import Supplier
+
+
+@transaction.atomic
+def make_export_batch(supplier: Supplier, format_: str, until: date | None, *, at: datetime, by: Actor) -> ExportBatch:
+    """Takes every invoice that is in no batch yet. If its file cannot be made, it takes none."""
+    if format_ in PER_INVOICE:
+        raise RefusedError("A batch is for the books. Make it in another format, and then export its documents.")
+    Ledger.objects.select_for_update().get_or_create(supplier=supplier)  # one batch at a time
+    about = {"supplier": supplier, "format": format_, "currency": supplier.currency}
+    batch = ExportBatch.objects.create(**about, created_at=at, created_by=by.user)
+    new = select_invoices(supplier, None, until).filter(exported=None).order_by("pk").values_list("pk", flat=True)
+    reached = 0
+    while ids := list(new.filter(pk__gt=reached)[:5000]):
+        ExportedInvoice.objects.bulk_create(ExportedInvoice(invoice_id=pk, batch=batch) for pk in ids)
+        reached = ids[-1]
+    if not reached:
+        raise RefusedError(f"Every invoice of {supplier}{f' up to {until}' if until else ''} is exported already.")
+    invoices = Invoice.objects.filter(exported__batch=batch)
+    totals = invoices.aggregate(Count("pk"), Sum("net"), Sum("vat"), Sum("gross"))
+    batch.count, batch.net, batch.vat, batch.gross = totals.values()
+    name, file = as_one_file(parts_of(invoices, format_, at))
+    stem, _, extension = name.rpartition(".")
+    with file:
+        batch.keep("exports", f"{stem}_batch{batch.pk}.{extension}", file)
+    batch.save()
+    return batch
+
+
+@transaction.atomic
+def save_ledger(ledger: Ledger, *, by: Actor) -> None:
+    """Waits for invoices that are being numbered, so that none slips into a period after it is closed."""
+    Supplier.objects.select_for_update(no_key=True).get(pk=ledger.supplier_id)
+    by.save(ledger)

@@ -1,0 +1,139 @@
+"""Finance's reports. Each is for one supplier, and so in one currency."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from itertools import islice
+from typing import Any
+
+from django.db.models import Exists, Min, OuterRef, Sum
+
+from billing.calculation import ADVANCE_CHARGE
+from billing.exports.formats import select_invoices
+from billing.models import Invoice, InvoiceLine, InvoiceVat
+from billing.models.kinds import InvoiceKind
+from billing.queries.forecasts import Forecasts
+from billing.queries.use import kwh_of
+from customers.models import Contract
+from tariffs.engine.errors import PricingError
+from tariffs.engine.numbers import ZERO, trimmed
+from tariffs.engine.periods import DAY, Period, Timeline
+from tariffs.engine.pricing import price
+from tariffs.models import Supplier
+
+TITLES = {"vat": "VAT by rate", "revenue": "Revenue by tariff and charge", "unsettled": "Heat not yet settled"}
+_BATCH = 200
+
+
+@dataclass
+class Table:
+    head: list[str]
+    rows: list[list[Any]]
+    summed: Sequence[int]
+    """The columns that have a total. The first of them is charted, by `bars`."""
+    bars: dict[str, Decimal] = field(default_factory=dict)
+    note: str = ""
+
+    @property
+    def total(self) -> list[Any]:
+        sums = {column: sum(row[column] or 0 for row in self.rows) for column in self.summed}
+        return ["Total", *(sums.get(column) for column in range(1, len(self.head)))]
+
+
+def report(name: str, supplier: Supplier, since: date | None, until: date) -> Table:
+    if name == "unsettled":
+        return _unsettled(supplier, until)
+    invoices = select_invoices(supplier, since, until).order_by().values("pk")
+    return _vat(invoices, supplier.currency) if name == "vat" else _revenue(invoices, supplier.currency)
+
+
+def _vat(invoices: Any, currency: str) -> Table:
+    nets, vats = defaultdict[Decimal, Decimal](Decimal), defaultdict[Decimal, Decimal](Decimal)
+    totals = InvoiceVat.objects.filter(invoice__in=invoices).values_list("percent").annotate(Sum("net"), Sum("vat"))
+    for percent, net, vat in totals:
+        nets[percent] += net
+        vats[percent] += vat
+    rows = [
+        [f"{trimmed(rate, 4)}%", currency, nets[rate], vats[rate], nets[rate] + vats[rate]] for rate in sorted(nets)
+    ]
+    bars = {f"{trimmed(rate, 4)}%": vats[rate] for rate in sorted(vats)}
+    return Table(
+        ["Rate", "Currency", "Net", "VAT", "Gross"], rows, [2, 3, 4], bars, "By invoice date, advances included."
+    )
+
+
+def _revenue(invoices: Any, currency: str) -> Table:
+    nets = defaultdict[tuple[str, str], Decimal](Decimal)
+    lines = InvoiceLine.objects.filter(invoice__in=invoices).exclude(charge=ADVANCE_CHARGE).order_by()
+    for versions, charge, net in lines.values_list("versions", "charge").annotate(Sum("net")):
+        tariffs = dict.fromkeys(version.split(" ")[0] for version in versions)
+        nets[" + ".join(tariffs), charge] += net
+    rows = [[*key, currency, net] for key, net in sorted(nets.items())]
+    bars = {" · ".join(key): net for key, net in sorted(nets.items())}
+    note = "By invoice date. Advances are no revenue: it arises with the settlement."
+    return Table(["Tariff", "Charge", "Currency", "Net"], rows, [3], bars, note)
+
+
+def contracts_until(supplier: Supplier, day: date) -> Any:
+    return Contract.objects.filter(connection__network__supplier=supplier, start_date__lte=day)
+
+
+def _unsettled(supplier: Supplier, day: date) -> Table:
+    contracts = contracts_until(supplier, day).order_by("pk").iterator(_BATCH)
+    rows: list[list[Any]] = []
+    while batch := list(islice(contracts, _BATCH)):
+        rows += _unsettled_rows(batch, day)
+    bars = defaultdict[str, Decimal](Decimal)
+    for row in rows:
+        bars[row[2]] += row[7] or 0
+    note = f"Up to and including {day}, as the books stood that day. Use after the last reading is the expected one."
+    if unpriced := sum(row[7] is None for row in rows):
+        note += f" {unpriced} could not be priced, and are missing from the totals of use and value."
+    head = ["Connection", "Customer", "Tariff", "From", "To", "Currency", "kWh", "Net value", "Net advances", "Problem"]
+    return Table(head, rows, [6, 7, 8], dict(sorted(bars.items())), note)
+
+
+def _unsettled_rows(contracts: Sequence[Contract], day: date) -> Iterator[list[Any]]:
+    booked = Invoice.objects.filter(contract__in=contracts, issue_date__lte=day).order_by()
+    advance_lines = InvoiceLine.objects.filter(invoice__in=booked, charge=ADVANCE_CHARGE).order_by()
+    advances = dict(advance_lines.values_list("invoice__contract").annotate(Sum("net")))
+    open_days = _open_days(contracts, booked, day)
+    first = min((periods[0].start for periods in open_days.values() if periods), default=day)
+    forecasts = Forecasts.around(contracts, Period(first, day + DAY))
+    for contract in contracts:
+        periods, advanced = open_days[contract.pk], advances.get(contract.pk, Decimal("0.00"))
+        if not (periods or advanced):
+            continue
+        try:
+            cases = [forecasts.expected_case(contract, period)[0] for period in periods]
+            kwh = round(sum((kwh_of(case.usage, case.period, case.profile) for case in cases), ZERO))
+            figures, problem = [kwh, sum((price(case).net for case in cases), Decimal("0.00"))], ""
+        except PricingError as error:
+            figures, problem = [None, None], str(error)
+        days = [periods[0].start, periods[-1].last_day] if periods else [None, None]
+        about = contract.connection.code, str(contract.customer), str(contract.tariff_on(day) or "")
+        yield [*about, *days, contract.supplier.currency, *figures, advanced, problem]
+
+
+def _open_days(contracts: Sequence[Contract], booked: Any, day: date) -> dict[int, list[Period]]:
+    """From the first settlement year that was ever billed here, each year apart."""
+    cancelling = Invoice.objects.filter(corrects=OuterRef("pk"), cancels=True, issue_date__lte=day)
+    on_use = booked.filter(~Exists(cancelling), kind__in=[InvoiceKind.SETTLEMENT, InvoiceKind.PERIODIC])
+    settled = defaultdict(list)
+    for pk, start, end in on_use.order_by("start_date").values_list("contract", "start_date", "end_date"):
+        settled[pk].append((Period.inclusive(start, end), True))
+    ever = Invoice.objects.issued().filter(contract__in=contracts).order_by()
+    first_days = dict(ever.values_list("contract").annotate(Min("start_date")))
+    found = {}
+    for contract in contracts:
+        since = contract.settlement_year(min(first_days.get(contract.pk, day), day)).start
+        window = contract.billable and contract.billable & Period(since, day + DAY)
+        gaps = Timeline.successive(settled[contract.pk]).gaps(window) if window else []
+        found[contract.pk] = [
+            part
+            for gap in gaps
+            for part in gap.cut(contract.settlement_year(start).start for start in gap.month_starts())
+        ]
+    return found
