@@ -111,8 +111,12 @@ class _Judge:
             self.last, self.before = self.before, None
         doubt = reading.doubt or ("" if reading.reviewed else self._doubt(reading, following))
         if doubt:
+            if doubt == Doubt.FALL and self.last and self._may_be_a_spike(reading):
+                self.last = self.last._replace(verdict=self.last.verdict._replace(doubt=Doubt.HIGH))
             yield Verdict(reading, doubt)
             return
+        if self.last and self.last.verdict.doubt:  # this reading bears it out
+            self.last = self.last._replace(verdict=self.last.verdict._replace(doubt=""))
         if self.before:
             yield self.before.verdict
         self._accept(reading)
@@ -208,6 +212,15 @@ class _Judge:
         on_course = a_year * _share_of_year(before.at, reading.at)
         too_high = last.value - before.value > 2 * _usual(a_year, before.at, last.at)
         return too_high and on_course / 2 <= reading.value - before.value <= on_course * 2
+
+    def _may_be_a_spike(self, fallen: Observed) -> bool:
+        """The fall undoes a large step, and nothing tells which of the two is wrong."""
+        before, last = self.before, self.last
+        if not (before and last and before.value <= fallen.value) or last.verdict.reading.reviewed:
+            return False
+        share = max(_share_of_year(before.at, fallen.at), _WINTER_DAY)
+        a_year = before.a_year() or (fallen.value - before.value) / share
+        return last.value - before.value - _step(last.value) > 2 * _usual(a_year, before.at, last.at)
 
 
 def _step(value: Decimal) -> Decimal:
