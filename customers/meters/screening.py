@@ -56,8 +56,18 @@ class Surroundings:
 
 
 def screen(readings: Iterable[Observed], surroundings: Surroundings) -> Iterator[Verdict]:
-    """A verdict for each reading, not in order. Only two are held at a time, however many there are."""
-    judge = _Judge(surroundings)
+    """A verdict for each reading, not in order. Besides opening zeros, only two are held at a time."""
+    judge, zeros = _Judge(surroundings), []
+    for verdict in _verdicts(readings, judge):
+        if verdict.reading.value or verdict.doubt or verdict.rollover or verdict.reading.reviewed:
+            yield verdict
+        else:
+            zeros.append(verdict)
+    doubt = Doubt.ZERO if judge.opened_with_a_stray_zero() else ""
+    yield from (verdict._replace(doubt=doubt) for verdict in zeros)
+
+
+def _verdicts(readings: Iterable[Observed], judge: _Judge) -> Iterator[Verdict]:
     for reading, following in pairwise(chain(readings, [None])):
         assert reading is not None
         yield from judge.take(reading, following)
@@ -104,6 +114,18 @@ class _Judge:
         self.jump: Decimal | None = None
         """The value of a doubtful spike that the register has not come back from."""
         self.fallen: list[Decimal] = []
+        self.rise: tuple[datetime, Observed] | None = None
+        """When the register last showed its opening zero, and the reading after that."""
+
+    def opened_with_a_stray_zero(self) -> bool:
+        """A first reading has no history before it, so it is held against what came after."""
+        if not (self.rise and self.last):
+            return False
+        (zero_at, risen), last = self.rise, self.last
+        share, used = _share_of_year(risen.at, last.moved_at), last.used - risen.value
+        if risen.reviewed or used <= 0 or share < max(_LEAST_HISTORY, _share_of_year(zero_at, risen.at)):
+            return False
+        return risen.value - _step(risen.value) > TIMES_USUAL * _usual(used / share, zero_at, risen.at)
 
     def take(self, reading: Observed, following: Observed | None) -> Iterator[Verdict]:
         if not (reading.reviewed or reading.doubt) and self.last and self._shows_up_a_spike(reading, following):
@@ -128,6 +150,8 @@ class _Judge:
             self.last = _Good(Verdict(reading), reading.at, ZERO, reading.at)
             return
         advance, verdict = self._advance(last, reading), Verdict(reading, rollover=reading.value < last.value)
+        if advance and not (last.value or last.used):
+            self.rise = last.at, reading
         if not advance:
             self.last = last._replace(verdict=verdict, standstill_accepted=last.standstill_accepted or reading.reviewed)
         elif reading.reviewed and self._exceeds(last, reading, TIMES_USUAL):
