@@ -211,12 +211,13 @@ class _Judge:
         return Doubt.SPIKE if self._exceeds(last, reading, TIMES_USUAL) else ""
 
     def _stands_still(self, last: _Good, reading: Observed) -> bool:
-        a_year = last.a_year()
-        if last.standstill_accepted or not a_year or (reading.at - last.moved_at).days < STANDSTILL_DAYS:
+        if last.standstill_accepted or not last.value or (reading.at - last.moved_at).days < STANDSTILL_DAYS:
             return False
         months = Period(last.moved_at.date(), reading.at.date()).months()
         winter = [month for month in months if month.start.month in WINTER_MONTHS]
         days = sum(part.days for month in winter for period in self.around.occupied if (part := month & period))
+        if not (a_year := last.a_year()):
+            return days >= 2 * STANDSTILL_DAYS  # the register may be too coarse to move sooner
         return days >= STANDSTILL_DAYS and a_year * days / 365 > 2 * _step(last.value)
 
     def _above_a_reviewed_one(self, reading: Observed) -> bool:
