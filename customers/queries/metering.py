@@ -64,9 +64,14 @@ class Metering:
         return replace(case, usage=usage), list(_statement(registers, case))
 
     def doubtful_meters(self, contract: Contract, period: Period) -> list[str]:
-        start, end = midnight(period.start), midnight(period.end)
-        registers = self.registers(contract, "energy")
-        return [register.meter for register in registers if any(start <= at <= end for at in register.doubtful)]
+        """With a doubtful reading in the period or next to it, where it may tell against the first or last."""
+        start, end, meters = midnight(period.start), midnight(period.end), []
+        for register in self.registers(contract, "energy"):
+            since = max((point.at for point in register.points if point.at < start), default=datetime.min)
+            until = min((point.at for point in register.points if point.at > end), default=datetime.max)
+            if register.in_service(period) and any(since <= at <= until for at in register.doubtful):
+                meters.append(register.meter)
+        return meters
 
     def daily_power(self, contract: Contract, period: Period) -> dict[date, Decimal]:
         """Each local day's kWh ÷ 24, for the days on which every meter in service was read daily."""
