@@ -167,9 +167,9 @@ def _joined(register: Register, settled: Statement, case: Case) -> Register:
     for entry, (side, at, other_end) in product(settled, [("closing", start, end), ("opening", end, start)]):
         if (entry["meter"], entry["register"], entry[side]["at"]) == (register.meter, register.name, at.isoformat()):
             value = in_unit(Decimal(entry[side]["value"]), entry["unit"], register.unit)
-            if register.modulus and (near := register.around(at)):
-                value += register.modulus * round((register.points[near[0]].value - value) / register.modulus)
             now = register.value_at(at, case.profile)
+            if register.modulus and (near := register.around(at)):
+                value += register.modulus * round(((now or register.points[near[0]]).value - value) / register.modulus)
             if now is None or now.value != value or now.origin == "interpolated":
                 told = message(
                     "billed", meter=register.meter, value=shown_figure(register, value), day=messages.day(at.date())
