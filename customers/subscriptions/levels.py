@@ -50,7 +50,7 @@ def excesses(
     choice: PowerChoice, connection: Connection, powers: Mapping[date, Decimal], invoiced: Iterable[Excess]
 ) -> Iterator[Excess]:
     """The overdraws besides those `invoiced`. The threshold rises at once, so no kW is charged twice."""
-    known = {one.overdraw_date: one.to_kw for one in invoiced}
+    known = {one.overdraw_date: one.to_kw for one in sorted(invoiced, key=lambda one: one.to_kw)}
     lowerings, threshold = _lowerings(choice, connection), choice.kw
     for day in sorted(day for day in {*powers, *known, *lowerings} if day in choice.period):
         threshold = min(threshold, lowerings.get(day, threshold))
