@@ -37,6 +37,9 @@ def recommend(contract: Contract, year: int, kw: Decimal | None = None, *, today
         one.kw, one.method, one.working = kw, Recommendation.Method.STAFF, {}
     one.applied = False
     by.save(one)
+    for later in connection.recommendations.filter(year__gt=year, applied=True):
+        later.applied = False  # or this power would run on into a year that had the same as before
+        by.save(later)
     apply_recommendations(connection.recommendations.all(), today, by=by)
     return one
 
