@@ -4,7 +4,7 @@ from typing import Any
 
 from django import forms
 from django.contrib import admin
-from django.db.models import Count, Min, QuerySet
+from django.db.models import Count, Min, OuterRef, QuerySet, Subquery
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
@@ -37,7 +37,9 @@ class ReviewAdmin(ReadOnly, ProductAdmin):
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Meter]:
         waiting = MeterToReview.objects.filter(readings__state=Reading.State.DOUBTFUL)
-        told = waiting.annotate(count=Count("readings"), first=Min("readings__read_at"), kind=Min("readings__doubt"))
+        own = Reading.objects.filter(meter=OuterRef("pk"), state=Reading.State.DOUBTFUL).order_by("read_at")
+        kind = Subquery(own.values("doubt")[:1])
+        told = waiting.annotate(count=Count("readings"), first=Min("readings__read_at"), kind=kind)
         return told.order_by("first")
 
     @admin.display(description="readings", ordering="count")
