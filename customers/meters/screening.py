@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -196,6 +197,8 @@ class _Judge:
         return self._advance(last, reading) <= self.modulus / 4
 
     def _exceeds(self, last: _Good, reading: Observed, times: int) -> bool:
+        if self._advance(last, reading) * ((last.moved_at - last.since).days + 1) <= times * last.used:
+            return False  # no more than so many mean days, which spares most readings the weighing by season
         a_year = last.a_year()
         return a_year is not None and self._surely_used(last, reading) > times * _usual(a_year, last.at, reading.at)
 
@@ -205,9 +208,10 @@ class _Judge:
 
     def _spike(self, last: _Good, reading: Observed) -> str:
         limits = [limit for day in (last.at, reading.at) if (limit := self.around.most_per_hour.at(day.date()))]
-        hours = Decimal(max(reading.at - last.at, _HOUR) // timedelta(minutes=1)) / 60
-        if limits and self._surely_used(last, reading) > TIMES_CAPACITY * max(limits) * hours:
-            return Doubt.CAPACITY
+        if limits:
+            hours = Decimal(max(reading.at - last.at, _HOUR) // timedelta(minutes=1)) / 60
+            if self._surely_used(last, reading) > TIMES_CAPACITY * max(limits) * hours:
+                return Doubt.CAPACITY
         return Doubt.SPIKE if self._exceeds(last, reading, TIMES_USUAL) else ""
 
     def _stands_still(self, last: _Good, reading: Observed) -> bool:
@@ -221,7 +225,8 @@ class _Judge:
         return days >= STANDSTILL_DAYS and a_year * days / 365 > 2 * _step(last.value)
 
     def _above_a_reviewed_one(self, reading: Observed) -> bool:
-        later = next((other for other in self.around.reviewed if other.at > reading.at), None)
+        index = bisect_right(self.around.reviewed, reading.at, key=lambda other: other.at)
+        later = self.around.reviewed[index] if index < len(self.around.reviewed) else None
         if later is None or reading.value <= later.value or self._wraps(reading.value, later.value):
             return False
         return self.modulus is None or later.at - reading.at < timedelta(days=400)
