@@ -244,9 +244,11 @@ class _Judge:
         return too_high and on_course / 2 <= reading.value - before.value <= on_course * 2
 
     def _may_be_a_spike(self, fallen: Observed) -> bool:
-        """The fall undoes a large step, and nothing tells which of the two is wrong."""
+        """The fall undoes most of a large step, and nothing tells which of the two is wrong."""
         before, last = self.before, self.last
         if not (before and last and before.value <= fallen.value) or last.verdict.reading.reviewed:
+            return False
+        if len(self.fallen) > 1 or 2 * fallen.value > before.value + last.value:
             return False
         share = max(_share_of_year(before.at, fallen.at), _WINTER_DAY)
         a_year = before.a_year() or (fallen.value - before.value) / share
