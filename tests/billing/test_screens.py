@@ -12,12 +12,12 @@ from billing.operations.what_ifs import create_what_if
 from billing.tasks import start_what_if
 from customers.imports.sources import save_source
 from customers.imports.uploads import make_preview, receive
-from customers.models import User
+from customers.models import Contract, User
 from tariffs.audit import Actor, Audited
 from tariffs.models import Supplier, TariffVersion
 
 MODELS = [model for model in admin.site._registry if model._meta.app_label in ("billing", "customers")]
-WRITTEN_BY_RUNS = {"advanceplan", "invoice", "runitem", "whatif"}
+WRITTEN_BY_RUNS = {"advanceplan", "invoice", "runitem", "whatif", "metertoreview", "notice"}
 
 
 def url(model, page, *arguments):
@@ -36,6 +36,8 @@ def records(billed, admin_user):
     upload = receive(file, None, {"kind": "readings"}, at=timezone.now(), by=Actor(admin_user, "Sample"))
     make_preview(upload.pk)
     save_source("Sample", upload, by=Actor(admin_user, "Sample"))
+    billed.readings("C", {"2022-01-01": 500, "2022-02-01": 490})
+    Contract.objects.first().notices.create(year=2023, subject="Sample", written_at=timezone.now())
     return {model: model.objects.order_by("pk") for model in MODELS}
 
 
@@ -66,7 +68,7 @@ def test_each_screen_opens_for_those_who_may_see_it_and_for_no_one_else(client, 
 def test_no_one_changes_a_record_by_posting_to_its_history(client, records, role):
     client.force_login(staff(role))
 
-    for model in (model for model in MODELS if issubclass(model, Audited)):
+    for model in (model for model in MODELS if issubclass(model, Audited) and not model._meta.proxy):
         record, before = records[model].first(), model.history.count()
         page = url(model, "simple_history", record.pk, record.history.first().pk)
         assert client.post(page, {"name": "Changed", "_change_history": "1"}).status_code == 403

@@ -1,7 +1,9 @@
+import json
 from decimal import Decimal
 
 import pytest
 
+from customers.models import Reading
 from tariffs.models import VatRate
 from tests.business import total
 from tests.installation import ROOT
@@ -64,7 +66,7 @@ def test_household_on_the_social_tariff_gets_it_in_the_settlement_and_from_july_
 
 
 @pytest.mark.skipif(not REAL_METER.exists(), reason="The real meter is not in ../shared/meters.")
-def test_real_house_pays_seven_cents_for_each_kwh_that_its_meter_counted(business):
+def test_real_house_is_never_doubted_pays_seven_cents_a_kwh_and_needs_6_41_kw(business):
     business.contract("A", meter="660")
     columns = "meter=meter_id,read_at=time_rounded,energy=energy_heat_kwh,volume_m3=volume_flow_m3"
     business.command("import_readings", REAL_METER, "--columns", columns, "--unit", "kWh")
@@ -75,3 +77,9 @@ def test_real_house_pays_seven_cents_for_each_kwh_that_its_meter_counted(busines
     assert len(invoices) == 13
     assert abs(total(invoices) - Decimal("1222.31")) <= Decimal("0.01")
     assert cents(invoices[-1].quantity("heat")) == Decimal("17461.56")
+    assert not Reading.objects.exclude(state="accepted").exists()
+
+    business.command("import_series", "outdoor_temperature", REAL_METER.with_name("aalborg-outdoor.csv"))
+    advice = json.loads(business.command("recommend_capacity", "A", "--year", 2023).out)
+    fit = advice["fit"]
+    assert (cents(advice["kw"]), cents(fit["r_squared"]), fit["days"]) == (Decimal("6.41"), Decimal("0.79"), 151)

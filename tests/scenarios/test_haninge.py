@@ -6,9 +6,9 @@ from tests.scenarios.arithmetic import cents, register, vat
 MEANS = {f"2022-{month:02}-01": 20 for month in (1, 2, 3, 4, 10, 11, 12)}
 
 
-def read(business, first_month, uses, m3_per_mwh=20):
+def read(business, first_month, uses, m3_per_mwh=20, meter="A"):
     volumes = register(first_month, [use * m3_per_mwh for use in uses])
-    business.readings("A", register(first_month, uses), volume_m3=volumes)
+    business.readings(meter, register(first_month, uses), volume_m3=volumes)
 
 
 def test_year_with_three_seasons_an_entered_volume_and_poor_cooling(business):
@@ -50,14 +50,45 @@ def test_customer_without_history_gets_no_discount_but_a_premium_for_good_coolin
     assert sum(settlement.nets("flow")) == 7 * 300 * (17 - 20) * 4
 
 
-def test_month_without_a_network_mean_holds_the_settlement(business):
-    business.contract("A", "se-haninge")
-    business.series("network_m3_per_mwh", {day: 20 for day in MEANS if day != "2022-11-01"})
-    read(business, "2022-01", [10] * 12)
+def neighbours(business):
+    """A takes 10 MWh a month at 26 m³ each, and B 30 MWh at 18: a mean of 20."""
+    for meter, use, m3_per_mwh in [("A", 10, 26), ("B", 30, 18)]:
+        business.contract(meter, "se-haninge")
+        read(business, "2022-01", [use] * 12, m3_per_mwh, meter)
+
+
+def flow_fees(business):
+    return {one["connection"]: sum(one.nets("flow")) for one in business.invoices()}
+
+
+def test_network_mean_comes_from_all_connections_unless_it_is_entered(business):
+    neighbours(business)
+    business.series("network_m3_per_mwh", {"2022-11-01": 25})
+    business.settle(2022)
+
+    assert flow_fees(business) == {"A": 4 * 10 * (6 * 6 + 1), "B": 4 * 30 * (6 * -2 - 7)}
+
+
+def test_network_mean_stays_once_a_customer_is_settled_by_it(business):
+    neighbours(business)
+    business.contract("LATE", "se-haninge")
+    assert "2 issued, 1 held" in business.settle(2022).out
+
+    read(business, "2022-01", [40] * 12, 30, "LATE")
+    business.settle(2022)
+
+    assert flow_fees(business) == {"A": 4 * 70 * 6, "B": 4 * 210 * -2, "LATE": 4 * 280 * 10}
+    assert "3 invoices verified" in business.command("verify").out
+
+
+def test_month_for_which_most_meters_are_not_read_holds_the_settlement(business):
+    for meter, months in [("A", 12), ("B", 10), ("C", 10)]:
+        business.contract(meter, "se-haninge")
+        read(business, "2022-01", [10] * months, meter=meter)
 
     report = business.settle(2022).out
 
-    assert "0 issued, 1 held" in report
+    assert "0 issued, 3 held" in report
     assert "network_m3_per_mwh" in report
     assert "2022-11" in report
 

@@ -4,8 +4,9 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from customers.models import Meter, Reading
+from customers.models import Meter
 from tests.business import contract_row
+from tests.customers.review_desk import decide, exchange
 
 
 def ends(settlement):
@@ -51,11 +52,12 @@ def test_new_tenant_opens_where_the_one_before_closed(business):
 @pytest.mark.parametrize(
     ("readings", "reason"),
     [
-        ({"2022-01-01": 0, "2022-12-31": 9000}, "Meter A has no reading after 2022-12-31"),
-        ({"2022-01-02": 0, "2023-01-01": 9000}, "Meter A has no reading before 2022-01-02"),
-        ({"2022-01-01": 9000, "2023-01-01": 100}, "Meter A falls from 9000 kWh on 2022-01-01 to 100 kWh"),
-        ({"2022-01-01": 0, "2023-01-01": 90000, "2023-02-01": 10500}, "Meter A falls from 90000 kWh"),
-        ({"2021-12-01": 8000, "2022-01-01": 900, "2023-01-01": 18000}, "Meter A falls from 8000 kWh"),
+        ({"2022-01-01": 0, "2022-11-30": 9000}, "Meter A has no reading after 2022-11-30"),
+        ({"2022-02-02": 0, "2023-01-01": 9000}, "Meter A has no reading before 2022-02-02"),
+        ({"2022-01-01": 500, "2023-01-01": 490}, "Meter A has a doubtful reading of 2023-01-01"),
+        ({"2022-01-01": 0, "2023-01-01": 90000, "2023-02-01": 10500}, "Meter A has a doubtful reading of 2023-01-01"),
+        ({"2022-01-01": 0, "2022-02-01": 41700, "2023-01-01": 50000}, "Meter A has a doubtful reading of 2022-01-01"),
+        ({"2022-01-01": 0, "2022-12-20": 9000, "2023-01-01": 0}, "Meter A has a doubtful reading of 2023-01-01"),
     ],
 )
 def test_missing_or_doubtful_reading_holds_the_settlement(business, readings, reason):
@@ -66,15 +68,83 @@ def test_missing_or_doubtful_reading_holds_the_settlement(business, readings, re
     assert business.invoices() == []
 
 
-def test_falling_register_is_billed_once_the_wrong_reading_is_rejected(business):
+def test_stray_zeros_do_not_stop_the_bill(business):
     business.contract("A")
-    business.readings("A", {"2022-01-01": 1000, "2022-06-01": 600, "2023-01-01": 10000})
+    business.readings("A", {"2022-01-01": 40000, "2022-05-01": 0, "2022-09-01": 0, "2023-01-01": 45000})
+
+    assert "wait for review" in business.settle(2022).out
+    assert (business.settlement().quantity("heat"), business.settlement()["net"]) == (5000, "350.00")
+
+
+def test_fall_just_after_the_years_end_is_noted(business):
+    business.contract("A")
+    business.readings("A", {"2022-01-01": 1000, "2023-01-01": 10000, "2023-01-10": 9500})
+
+    assert "wait for review" in business.settle(2022).out
+
+
+def test_held_contract_is_billed_once_the_wrong_reading_is_rejected(business, admin_client):
+    business.contract("A")
+    business.readings("A", {"2022-01-01": 0, "2023-01-01": 90000, "2023-02-01": 10530})
     assert "1 held" in business.settle(2022).out
 
-    Reading.objects.filter(read_at__month=6).update(state="rejected")
+    decide(admin_client, "2023-01-01", "reject")
     business.settle(2022)
 
+    # The year is 1,000 of the 1,170 per mille between the other two.
     assert business.settlement()["net"] == "630.00"
+
+
+def test_rollover_on_three_digits_is_11_mwh(business):
+    business.contract("A", unit="MWh", meter_digits=3)
+    business.readings("A", {"2022-01-01": "999.93", "2023-01-01": "10.93"})
+    business.settle(2022)
+
+    assert business.settlement()["net"] == "770.00"
+    assert [value for value, _ in ends(business.settlement())] == [Decimal("999.93"), Decimal("10.93")]
+
+
+@pytest.mark.parametrize(
+    ("first", "later", "uses"),
+    [
+        ({"2022-04-01": 3000, "2023-01-01": 8500}, {"2023-04-01": 3000, "2024-01-01": 7500}, [5500, 9000]),
+        ({"2022-04-01": 5000, "2022-12-01": 8900}, {"2023-02-01": 2000, "2024-01-01": 8500}, [5500, 8000]),
+        ({"2022-04-01": 6000, "2022-12-01": 9900, "2023-01-01": 500}, {"2024-01-01": 9500}, [4500, 9000]),
+        ({"2022-04-01": 100, "2023-03-01": 8800}, {"2023-04-01": 100, "2024-01-01": 5600}, [5500, 10000]),
+    ],
+    ids=["after the close", "within an estimate", "before the close", "long after the reading before the close"],
+)
+def test_rollover_near_two_settlements_is_counted_once(business, first, later, uses):
+    business.contract("A", "de-berlin", meter_digits=4)
+    business.readings("A", first)
+    business.settle(2022)
+    business.readings("A", later)
+    business.settle(2023)
+
+    assert [one.quantity("heat") for one in business.invoices()] == uses
+    assert "2 invoices verified" in business.command("verify").out
+
+
+@pytest.mark.parametrize(("unit", "twenty"), [("kWh", "20"), ("MWh", "0.02"), ("GJ", "0.072")])
+def test_exchange_from_950_to_a_new_meter_is_70_kwh(business, admin_client, unit, twenty):
+    business.contract("A")
+    business.readings("A", {"2022-01-01": 900})
+    exchange(admin_client, "2022-07-01", last=950, first=0, unit=unit)
+    business.readings("NEW", {"2023-01-01": twenty})
+    business.settle(2022)
+
+    assert business.settlement()["net"] == "4.90"
+
+
+def test_exchange_recorded_late_takes_over_the_readings_sent_under_the_old_number(business, admin_client):
+    business.contract("A")
+    business.readings("A", {"2022-01-01": 900, "2023-01-01": 20})
+    assert "lower than before" in exchange(admin_client, "2022-07-01", last=850, first=0)
+
+    exchange(admin_client, "2022-07-01", last=950, first=0)
+    business.settle(2022)
+
+    assert business.settlement().quantity("heat") == 70
 
 
 def test_two_meters_side_by_side_are_added_up_and_both_must_be_read(business):

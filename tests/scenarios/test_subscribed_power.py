@@ -1,0 +1,162 @@
+import json
+from datetime import date
+from decimal import Decimal
+
+import pytest
+
+from customers.models import Connection, Contract, Overdraw, PowerChoice
+from customers.queries.cases import facts_of
+from tariffs.templatetags.heatledger import admin_url
+from tests.business import total
+from tests.scenarios.arithmetic import cents
+from tests.scenarios.daily_power import days, draw, winter
+
+
+@pytest.fixture
+def plant(business):
+    terms = {"start": "2021-10-01", "billed_from": "2022-01-01", "expected_annual_use": 500}
+    business.contract("A", "se-haninge", subscribed_kw=130, **terms)
+    return business
+
+
+def recommend(business, year, *options):
+    return json.loads(business.command("recommend_capacity", "A", "--year", year, *options).out)
+
+
+def choose(business, kw, asked, **how):
+    return business.command("choose_capacity", "A", kw, "--asked", asked, **how)
+
+
+def subscribed(*on):
+    contract = Contract.objects.get()
+    levels = facts_of(contract, contract.period)["subscribed_kw"]
+    return [Decimal(levels.at(date.fromisoformat(day))) for day in on]
+
+
+def draw_90_except(business, last, peaks):
+    draw(business, {day: peaks.get(str(day), 90) for day in days("2022-01-01", last)})
+
+
+def test_line_through_the_weekdays_is_read_at_minus_14_and_applies_from_new_year(plant, admin_client):
+    winter(plant, lambda day, degrees: 70 - 3 * degrees if day.weekday() < 5 else 20)
+
+    advice = recommend(plant, 2023)
+    assert (Decimal(advice["kw"]), advice["method"], advice["fit"]["days"]) == (112, "signature", 151)
+    assert admin_client.get(admin_url(Connection.objects.get())).text.count(" kW at ") == 151
+
+    plant.command("keep_subscriptions", "--date", "2022-11-01")
+    plant.command("keep_subscriptions", "--date", "2023-01-03")
+    assert subscribed("2022-12-31", "2023-01-01") == [130, 112]
+
+
+def test_power_that_hardly_follows_the_weather_gets_the_mean_of_its_three_highest_days(plant):
+    peaks = {"2021-10-09": 150, "2022-01-12": 141, "2022-03-01": 120}
+    winter(plant, lambda day, degrees: peaks.get(str(day), 50 - degrees + day.day % 2 * 40))
+
+    advice = recommend(plant, 2023)
+
+    assert (Decimal(advice["kw"]), advice["method"]) == (137, "peaks")
+    assert "fits poorly" in advice["reason"]
+
+
+def test_without_temperatures_the_highest_days_of_three_years_count(plant):
+    powers = {"2019-12-31": 99, "2020-01-01": 60, "2020-01-02": 70, "2020-01-03": 10, "2020-01-04": 50}
+    draw(plant, {date.fromisoformat(day): kw for day, kw in powers.items()})
+
+    assert Decimal(recommend(plant, 2023)["kw"]) == 60
+
+
+def test_without_daily_readings_staff_enter_a_figure_that_the_nightly_round_leaves_alone(plant, admin_client):
+    plant.readings("A", {"2021-10-01": 0, "2022-05-01": 400})
+    assert "Enter a figure" in plant.command("recommend_capacity", "A", "--year", 2023, refused=True).refusal
+    page = admin_url(Connection.objects.get(), "recommend")
+
+    assert "at least 5 kW" in admin_client.post(page, {"year": 2023, "kw": "4", "reason": "Survey"}).text
+    admin_client.post(page, {"year": 2023, "kw": "88", "reason": "Survey"})
+    plant.command("keep_subscriptions", "--date", "2022-11-01")
+
+    assert subscribed("2022-12-31", "2023-01-01") == [130, 88]
+
+
+def test_changing_one_years_figure_leaves_the_next_years_alone(plant):
+    for year, kw in [(2022, 120), (2023, 120), (2022, 110)]:
+        recommend(plant, year, "--set", kw)
+
+    assert subscribed("2021-12-31", "2022-01-01", "2023-01-01") == [130, 110, 120]
+
+
+@pytest.mark.parametrize(
+    ("asked", "levels"),
+    [("2022-03-10", [130, 100, 100, 100, 140, 140]), ("2022-03-11", [130, 130, 100, 100, 100, 140])],
+)
+def test_choice_starts_by_the_deadline_and_gives_way_to_the_recommendation_after_a_year(plant, asked, levels):
+    choose(plant, 100, asked)
+    recommend(plant, 2023, "--set", 140)
+
+    assert subscribed("2022-03-31", "2022-04-01", "2022-05-01", "2023-03-31", "2023-04-01", "2023-05-01") == levels
+
+
+def test_choice_is_at_least_5_kw_and_binds_for_twelve_months(plant):
+    assert "at least 5 kW" in choose(plant, "4.9", "2022-03-10", refused=True).refusal
+    choose(plant, 5, "2022-03-10")
+
+    assert "binds until 2023-03-31" in choose(plant, 50, "2023-02-10", refused=True).refusal
+    choose(plant, 50, "2023-02-11")
+    assert subscribed("2023-03-31", "2023-04-01") == [5, 50]
+
+
+def test_lower_recommendation_lowers_a_choice_on_1_january(plant):
+    choose(plant, 100, "2022-03-10")
+    recommend(plant, 2023, "--set", 80)
+
+    assert subscribed("2022-12-31", "2023-01-01") == [100, 80]
+
+
+def test_overdraws_cost_37620_then_18810_then_nothing_and_raise_the_power_fee(plant):
+    choose(plant, 100, "2021-12-10")
+    draw_90_except(plant, "2022-12-31", {"2022-01-12": 120, "2022-02-09": 140, "2022-03-09": 140})
+    plant.advances(2022, last=4)
+    plant.settle(2022)
+
+    *advances, settlement = invoices = plant.invoices()
+    assert [one.nets("overdraw") for one in invoices] == [[], [37620], [18810], [], []]
+    power = [cents(941, kw, length, per=365) for kw, length in [(100, 31), (120, 28), (130, 306)]]
+    assert settlement.nets("power") == pytest.approx(power, abs=Decimal("0.01"))
+    # 121, 91 and 153 days of 90 kW in the three seasons, and the three peaks.
+    heat = cents((121 * 90 + 130) * 518 + 91 * 90 * 345 + 153 * 90 * 228, 24, per=1000)
+    assert abs(total(invoices) - (sum(power) + heat + 37620 + 18810)) <= Decimal("0.02")
+    assert Decimal(advances[1]["net"]) - Decimal(advances[0]["net"]) == 37620
+    assert "5 invoices verified" in plant.command("verify").out
+
+
+def test_power_set_by_the_supplier_cannot_be_overdrawn(plant):
+    draw_90_except(plant, "2022-01-31", {"2022-01-12": 200})
+    plant.advance("2022-02")
+
+    assert [one.nets("overdraw") for one in plant.invoices()] == [[]]
+
+
+def test_overdraw_follows_corrected_readings_and_no_kw_is_charged_twice(plant):
+    choose(plant, 100, "2021-12-10")
+    draw_90_except(plant, "2022-01-31", {"2022-01-12": 125})
+    plant.command("keep_subscriptions", "--date", "2022-01-20")
+    assert Overdraw.objects.get().to_kw == 125
+
+    for month, kw in [("02", 110), ("03", 120), ("04", 120)]:
+        draw_90_except(plant, "2022-01-31", {"2022-01-12": kw})
+        plant.advance(f"2022-{month}")
+
+    assert [one.nets("overdraw") for one in plant.invoices()] == [[18810], [18810], []]
+
+
+def test_choice_entered_by_mistake_is_withdrawn_with_its_overdraws(plant, admin_client):
+    connection = Connection.objects.get()
+    admin_client.post(admin_url(connection, "choose"), {"kw": "80", "asked": "2021-12-10"})
+    draw_90_except(plant, "2022-01-05", {})
+    plant.command("keep_subscriptions", "--date", "2022-01-20")
+    assert "so raised to 90" in admin_client.get(admin_url(connection)).text
+
+    page = f"/admin/customers/connection/{connection.pk}/choices/{PowerChoice.objects.get().pk}/withdraw/"
+    admin_client.post(page, {"reason": "Another customer's letter"})
+
+    assert (Overdraw.objects.count(), subscribed("2022-02-01")) == (0, [130])
