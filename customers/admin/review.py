@@ -39,8 +39,10 @@ class ReviewAdmin(ReadOnly, ProductAdmin):
         waiting = MeterToReview.objects.filter(readings__state=Reading.State.DOUBTFUL)
         own = Reading.objects.filter(meter=OuterRef("pk"), state=Reading.State.DOUBTFUL).order_by("read_at")
         kind = Subquery(own.values("doubt")[:1])
-        told = waiting.annotate(count=Count("readings"), first=Min("readings__read_at"), kind=kind)
-        return told.order_by("first")
+        return waiting.annotate(count=Count("readings"), first=Min("readings__read_at"), kind=kind)
+
+    def get_ordering(self, request: HttpRequest) -> list[str]:
+        return ["first"]
 
     @admin.display(description="readings", ordering="count")
     def doubtful(self, meter: Any) -> int:

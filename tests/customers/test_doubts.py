@@ -81,6 +81,16 @@ def test_accepted_jump_clears_the_readings_that_go_on_from_it(business, admin_cl
     assert doubts() == {}
 
 
+def test_queue_begins_with_the_oldest_doubt(business, admin_client):
+    business.contracts([contract_row(meter) for meter in "AB"])
+    business.readings("A", monthly(400, 500, 490))
+    business.readings("B", monthly(500, 490))
+
+    queue = admin_client.get(reverse("admin:customers_metertoreview_changelist")).context["cl"].result_list
+
+    assert [meter.number for meter in queue] == ["B", "A"]
+
+
 def test_accepted_fall_puts_the_higher_reading_before_it_in_doubt(business, admin_client):
     business.contract("A")
     business.readings("A", monthly(400, 500, 490))
