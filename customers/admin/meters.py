@@ -61,7 +61,7 @@ class MeterAdmin(AuditedAdmin):
             by = staff(request, f"Exchange of meter {meter}")
             return exchange_meter(meter, new, moment, last, first, at=timezone.now(), by=by)
 
-        intro = "Readings after that moment which came in under the old number move to the new meter."
+        intro = "Readings after the exchange that came in under the old number move to the new meter."
         return self.guided(
             request, meter, form, exchange, title=f"Exchange meter {meter}", button="Exchange", intro=intro
         )

@@ -42,7 +42,7 @@ def test_line_through_the_weekdays_is_read_at_minus_14_and_applies_from_new_year
 
     advice = recommend(plant, 2023)
     assert (Decimal(advice["kw"]), advice["method"], advice["fit"]["days"]) == (112, "signature", 151)
-    assert admin_client.get(admin_url(Connection.objects.get())).text.count(" kW at ") == 151
+    assert admin_client.get(admin_url(Connection.objects.get())).text.count(" °C</title>") == 151
 
     plant.command("keep_subscriptions", "--date", "2022-11-01")
     plant.command("keep_subscriptions", "--date", "2023-01-03")
