@@ -220,8 +220,7 @@ class _Judge:
         months = Period(last.moved_at.date(), reading.at.date()).months()
         winter = [month for month in months if month.start.month in WINTER_MONTHS]
         days = sum(part.days for month in winter for period in self.around.occupied if (part := month & period))
-        if not (a_year := last.a_year()):
-            return days >= 2 * STANDSTILL_DAYS  # the register may be too coarse to move sooner
+        a_year = last.a_year() or self.around.expected_a_year or ZERO
         return days >= STANDSTILL_DAYS and a_year * days / 365 > 2 * _step(last.value)
 
     def _above_a_reviewed_one(self, reading: Observed) -> bool:
