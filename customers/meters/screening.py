@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -56,8 +57,18 @@ class Surroundings:
 
 
 def screen(readings: Iterable[Observed], surroundings: Surroundings) -> Iterator[Verdict]:
-    """A verdict for each reading, not in order. Only two are held at a time, however many there are."""
-    judge = _Judge(surroundings)
+    """A verdict for each reading, not in order. Besides opening zeros, only two are held at a time."""
+    judge, zeros = _Judge(surroundings), []
+    for verdict in _verdicts(readings, judge):
+        if verdict.reading.value or verdict.doubt or verdict.rollover or verdict.reading.reviewed:
+            yield verdict
+        else:
+            zeros.append(verdict)
+    doubt = Doubt.ZERO if judge.opened_with_a_stray_zero() else ""
+    yield from (verdict._replace(doubt=doubt) for verdict in zeros)
+
+
+def _verdicts(readings: Iterable[Observed], judge: _Judge) -> Iterator[Verdict]:
     for reading, following in pairwise(chain(readings, [None])):
         assert reading is not None
         yield from judge.take(reading, following)
@@ -104,6 +115,18 @@ class _Judge:
         self.jump: Decimal | None = None
         """The value of a doubtful spike that the register has not come back from."""
         self.fallen: list[Decimal] = []
+        self.rise: tuple[datetime, Observed] | None = None
+        """When the register last showed its opening zero, and the reading after that."""
+
+    def opened_with_a_stray_zero(self) -> bool:
+        """A first reading has no history before it, so it is held against what came after."""
+        if not (self.rise and self.last):
+            return False
+        (zero_at, risen), last = self.rise, self.last
+        share, used = _share_of_year(risen.at, last.moved_at), last.used - risen.value
+        if risen.reviewed or used <= 0 or share < max(_LEAST_HISTORY, _share_of_year(zero_at, risen.at)):
+            return False
+        return risen.value - _step(risen.value) > TIMES_USUAL * _usual(used / share, zero_at, risen.at)
 
     def take(self, reading: Observed, following: Observed | None) -> Iterator[Verdict]:
         if not (reading.reviewed or reading.doubt) and self.last and self._shows_up_a_spike(reading, following):
@@ -111,8 +134,12 @@ class _Judge:
             self.last, self.before = self.before, None
         doubt = reading.doubt or ("" if reading.reviewed else self._doubt(reading, following))
         if doubt:
+            if doubt == Doubt.FALL and self.last and self._may_be_a_spike(reading):
+                self.last = self.last._replace(verdict=self.last.verdict._replace(doubt=Doubt.HIGH))
             yield Verdict(reading, doubt)
             return
+        if self.last and self.last.verdict.doubt:  # this reading bears it out
+            self.last = self.last._replace(verdict=self.last.verdict._replace(doubt=""))
         if self.before:
             yield self.before.verdict
         self._accept(reading)
@@ -124,6 +151,8 @@ class _Judge:
             self.last = _Good(Verdict(reading), reading.at, ZERO, reading.at)
             return
         advance, verdict = self._advance(last, reading), Verdict(reading, rollover=reading.value < last.value)
+        if advance and not (last.value or last.used):
+            self.rise = last.at, reading
         if not advance:
             self.last = last._replace(verdict=verdict, standstill_accepted=last.standstill_accepted or reading.reviewed)
         elif reading.reviewed and self._exceeds(last, reading, TIMES_USUAL):
@@ -168,6 +197,8 @@ class _Judge:
         return self._advance(last, reading) <= self.modulus / 4
 
     def _exceeds(self, last: _Good, reading: Observed, times: int) -> bool:
+        if self._advance(last, reading) * ((last.moved_at - last.since).days + 1) <= times * last.used:
+            return False  # no more than so many mean days, which spares most readings the weighing by season
         a_year = last.a_year()
         return a_year is not None and self._surely_used(last, reading) > times * _usual(a_year, last.at, reading.at)
 
@@ -177,22 +208,24 @@ class _Judge:
 
     def _spike(self, last: _Good, reading: Observed) -> str:
         limits = [limit for day in (last.at, reading.at) if (limit := self.around.most_per_hour.at(day.date()))]
-        hours = Decimal(max(reading.at - last.at, _HOUR) // timedelta(minutes=1)) / 60
-        if limits and self._surely_used(last, reading) > TIMES_CAPACITY * max(limits) * hours:
-            return Doubt.CAPACITY
+        if limits:
+            hours = Decimal(max(reading.at - last.at, _HOUR) // timedelta(minutes=1)) / 60
+            if self._surely_used(last, reading) > TIMES_CAPACITY * max(limits) * hours:
+                return Doubt.CAPACITY
         return Doubt.SPIKE if self._exceeds(last, reading, TIMES_USUAL) else ""
 
     def _stands_still(self, last: _Good, reading: Observed) -> bool:
-        a_year = last.a_year()
-        if last.standstill_accepted or not a_year or (reading.at - last.moved_at).days < STANDSTILL_DAYS:
+        if last.standstill_accepted or not last.value or (reading.at - last.moved_at).days < STANDSTILL_DAYS:
             return False
         months = Period(last.moved_at.date(), reading.at.date()).months()
         winter = [month for month in months if month.start.month in WINTER_MONTHS]
         days = sum(part.days for month in winter for period in self.around.occupied if (part := month & period))
+        a_year = last.a_year() or self.around.expected_a_year or ZERO
         return days >= STANDSTILL_DAYS and a_year * days / 365 > 2 * _step(last.value)
 
     def _above_a_reviewed_one(self, reading: Observed) -> bool:
-        later = next((other for other in self.around.reviewed if other.at > reading.at), None)
+        index = bisect_right(self.around.reviewed, reading.at, key=lambda other: other.at)
+        later = self.around.reviewed[index] if index < len(self.around.reviewed) else None
         if later is None or reading.value <= later.value or self._wraps(reading.value, later.value):
             return False
         return self.modulus is None or later.at - reading.at < timedelta(days=400)
@@ -208,6 +241,17 @@ class _Judge:
         on_course = a_year * _share_of_year(before.at, reading.at)
         too_high = last.value - before.value > 2 * _usual(a_year, before.at, last.at)
         return too_high and on_course / 2 <= reading.value - before.value <= on_course * 2
+
+    def _may_be_a_spike(self, fallen: Observed) -> bool:
+        """The fall undoes most of a large step, and nothing tells which of the two is wrong."""
+        before, last = self.before, self.last
+        if not (before and last and before.value <= fallen.value) or last.verdict.reading.reviewed:
+            return False
+        if len(self.fallen) > 1 or 2 * fallen.value > before.value + last.value:
+            return False
+        share = max(_share_of_year(before.at, fallen.at), _WINTER_DAY)
+        a_year = before.a_year() or (fallen.value - before.value) / share
+        return last.value - before.value - _step(last.value) > 2 * _usual(a_year, before.at, last.at)
 
 
 def _step(value: Decimal) -> Decimal:
