@@ -10,8 +10,9 @@ from tariffs.guards import is_migrated
 _PRICES = "tariff tariffversion series seriesvalue vatrate"
 _CUSTOMERS = "customer connection connectionfacts contract tariffassignment contractfact agreedprice meter"
 _DAILY_WORK = f"{_CUSTOMERS} reading recommendation powerchoice import importsource"
-_INVOICES = "invoice run runitem advanceplan correction"
+_INVOICES = "invoice run runitem advanceplan correction delivery printbatch"
 _SET_UP = "supplier network networkflow numberseries schedule"
+_BOOKS = "ledger ledgeraccount heatfacts fuel typicaluse"
 
 
 def _may(actions: str, models: str) -> set[str]:
@@ -27,11 +28,16 @@ ROLES = {
     "Billing clerk": _may("view", f"{_DAILY_WORK} {_INVOICES} flag notice tariff tariffversion")
     | _may("add change", _DAILY_WORK)
     | _may("delete", "connectionfacts tariffassignment contractfact agreedprice powerchoice oneoffcharge")
-    | _may("add", "run invoice advanceplan oneoffcharge")
-    | _may("change", "correction"),
-    "Finance": _may("view", f"{_INVOICES} {_SET_UP} customer contract tariffassignment vatrate")
-    | _may("add change", "vatrate numberseries schedule"),
-    "Auditor": _may("view", f"{_PRICES} {_DAILY_WORK} {_INVOICES} {_SET_UP} whatif flag notice user group"),
+    | _may("add", "run invoice advanceplan oneoffcharge printbatch")
+    | _may("change", "correction delivery"),
+    "Finance": _may(
+        "view", f"{_INVOICES} {_SET_UP} {_BOOKS} exportbatch report customer contract tariffassignment vatrate"
+    )
+    | _may("add change", f"{_BOOKS} vatrate numberseries schedule")
+    | _may("delete", "ledgeraccount fuel typicaluse")
+    | _may("add", "exportbatch"),
+    "Auditor": _may("view", f"{_PRICES} {_DAILY_WORK} {_INVOICES} {_SET_UP} {_BOOKS}")
+    | _may("view", "exportbatch report whatif flag notice user group"),
 }
 
 

@@ -12,6 +12,7 @@ from billing.queries.progress import open_holds
 from customers.models import Contract, Customer
 from customers.operations.terms import entitlements_of
 from customers.queries.terms import latest_inputs
+from customers.subscriptions import levels
 from tariffs.engine.inputs import CONNECTION_INPUTS
 from tariffs.plots import by_month
 from tariffs.wording import BUILTIN_LABELS
@@ -21,7 +22,8 @@ register = template.Library()
 
 @register.simple_tag
 def contract_standing(contract: Contract) -> dict[str, Any]:
-    stored = Contract.objects.get(pk=contract.pk)  # the form's own may hold values that were refused
+    # The form's own may hold values that were refused.
+    stored = Contract.objects.prefetch_related(*levels.RELATED).get(pk=contract.pk)
     missed = missed_months([stored], last_months_run([stored])).get(stored.pk)
     return {
         "inputs": latest_inputs(stored),

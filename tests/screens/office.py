@@ -8,8 +8,10 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import URLResolver, reverse
 from django.utils import timezone
 
-from billing.models import Invoice, RunItem, Schedule
+from billing.models import Delivery, Fuel, HeatFacts, Invoice, RunItem, Schedule, TypicalUse
 from billing.operations.check_ups import check_now
+from billing.operations.delivering import make_print_batch
+from billing.operations.exporting import make_export_batch
 from billing.operations.what_ifs import create_what_if
 from billing.tasks import start_what_if
 from customers.imports.sources import save_source
@@ -71,6 +73,7 @@ def fill(business, tag, size):
         published = TariffVersion.objects.get(tariff__code="be-brugge", name="2022")
         draft = copy_version(published, name=code, start_date=date(2023, 1, 1), end_date=None, by=by)
         start_what_if(create_what_if(draft, Period.year_of(date(2022, 1, 1)), published, at=now, by=by))
+    _do_the_books(contract, size, at=now, by=by)
     Schedule.objects.create(supplier=Supplier.objects.filter(schedule=None).first(), advance_day=1)
     check_now(at=timezone.now(), today=timezone.localdate(), report=lambda done, total: None)
 
@@ -89,6 +92,17 @@ def fill(business, tag, size):
         "choice": choice,
         "version": draft,
     }
+
+
+def _do_the_books(contract, size, **signed):
+    by, supplier, network = signed["by"], contract.supplier, contract.connection.network
+    make_export_batch(supplier, "csv", None, **signed)
+    Delivery.objects.filter(pk=contract.invoices.first().pk).update(state="to_print")
+    make_print_batch(supplier, **signed)
+    facts = by.save(HeatFacts(network=network, year=2020 + size))
+    for n in range(size):
+        by.save(Fuel(facts=facts, source="gas", percent=Decimal(100) / size))
+        by.save(TypicalUse(facts=facts, label=f"Sample {n}", kwh=9000))
 
 
 def _patterns(patterns):

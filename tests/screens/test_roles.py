@@ -21,10 +21,12 @@ RECORDS = {  # who may read, add and delete. The auditor reads everything.
     "import": ("clerk analyst", "clerk analyst", ""),
     "importsource": ("clerk analyst", "clerk", ""),
     **dict.fromkeys(["customer", "contract", "run"], (BILLING, "clerk", "")),
-    **dict.fromkeys(["invoice", "runitem", "advanceplan", "correction"], (BILLING, "", "")),
+    **dict.fromkeys(["invoice", "runitem", "advanceplan", "correction", "delivery"], (BILLING, "", "")),
+    "printbatch": (BILLING, "clerk", ""),
+    **dict.fromkeys(["exportbatch", "report"], ("finance", "", "")),
     **dict.fromkeys(["connection", "meter", "reading"], ("clerk", "clerk", "")),
     **dict.fromkeys(["metertoreview", "notice", "flag"], ("clerk", "", "")),
-    **dict.fromkeys(["numberseries", "schedule"], ("finance", "finance", "")),
+    **dict.fromkeys(["numberseries", "schedule", "ledger", "heatfacts"], ("finance", "finance", "")),
     **dict.fromkeys(["supplier", "network"], ("finance", "", "")),
     **dict.fromkeys(["user", "group"], ("", "", "")),
 }
@@ -32,6 +34,9 @@ READING = {
     "tariff": "export attention",
     "tariffversion": "trial compare sheet sheet_pdf working",
     "import": "file",
+    "invoice": "pdf ubl",
+    "printbatch": "download",
+    "exportbatch": "download period",
     "whatif": "for_version download",
 }
 ACTIONS = [
@@ -48,6 +53,8 @@ ACTIONS = [
     ("clerk", "invoice", "credit rebill"),
     ("clerk", "correction", "correct dismiss"),
     ("clerk", "advanceplan", "recompute"),
+    ("clerk", "delivery", "send again"),
+    ("finance", "exportbatch", "new"),
     ("", "user", "password_change"),
 ]
 WHO = {f"{model} {view}": roles for roles, model, views in ACTIONS for view in views.split()}
@@ -60,8 +67,9 @@ MENUS = {
     "analyst": "import tariff tariffversion series vatrate importsource",
     "approver": "tariff tariffversion series vatrate",
     "clerk": "run invoice correction flag advanceplan customer contract connection meter reading metertoreview notice "
-    "import tariff tariffversion importsource",
-    "finance": "run invoice correction advanceplan customer contract vatrate supplier network numberseries schedule",
+    "import tariff tariffversion importsource delivery printbatch",
+    "finance": "run invoice correction advanceplan customer contract vatrate supplier network numberseries schedule "
+    "delivery printbatch exportbatch report ledger heatfacts",
     "nobody": "",
 }
 
@@ -100,6 +108,7 @@ def test_menu_holds_the_roles_own_job(client_of, role):
 def test_auditor_changes_nothing_whatever_is_posted(office, client_of):
     auditor, addresses = client_of("auditor"), screens(office)
     typed = {"reason": "Sample", "post": "yes", "decision": "accept", "action": "delete_selected"}
+    del addresses["invoice pdf"], addresses["invoice ubl"]  # a document is stored when it is first asked for
     typed |= {"start_date": "2022-01-01", "end_date": "2022-12-31", "issue_date": "2023-02-01"}
 
     with CaptureQueriesContext(connection) as queries:
