@@ -6,7 +6,7 @@ from django.http import HttpRequest
 from unfold.admin import TabularInline
 
 from billing.models import Fuel, HeatFacts, NumberSeries, Schedule, TypicalUse
-from tariffs.admin.base import AuditedAdmin
+from tariffs.admin.base import AuditedAdmin, SharedChoicesInline
 
 
 @admin.register(NumberSeries)
@@ -43,7 +43,7 @@ class FuelInline(TabularInline):
     hide_title = True
 
 
-class TypicalUseInline(TabularInline):
+class TypicalUseInline(SharedChoicesInline):
     model = TypicalUse
     extra = 0
     hide_title = True

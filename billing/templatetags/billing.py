@@ -23,7 +23,7 @@ register = template.Library()
 @register.simple_tag
 def contract_standing(contract: Contract) -> dict[str, Any]:
     # The form's own may hold values that were refused.
-    stored = Contract.objects.prefetch_related(*levels.RELATED).get(pk=contract.pk)
+    stored = Contract.objects.prefetch_related("assignments__tariff", *levels.RELATED).get(pk=contract.pk)
     missed = missed_months([stored], last_months_run([stored])).get(stored.pk)
     return {
         "inputs": latest_inputs(stored),

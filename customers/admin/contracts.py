@@ -10,7 +10,7 @@ from unfold.forms import PaginationInlineFormSet
 
 from customers.models import AgreedPrice, Contract, ContractFact, OneOffCharge, TariffAssignment
 from customers.queries.terms import Terms
-from tariffs.admin.base import AuditedAdmin, ReadOnly
+from tariffs.admin.base import AuditedAdmin, ReadOnly, SharedChoicesInline
 
 
 def _kept(formset: Any) -> list[Any]:
@@ -68,13 +68,17 @@ class AgreedPriceFormSet(TermsFormSet):
         self.check_rows("charge", lambda terms, agreed: terms.check_agreed_price(agreed.charge, agreed.unit))
 
 
-class AssignmentInline(TabularInline):
+class AssignmentInline(SharedChoicesInline):
     model = TariffAssignment
     formset = AssignmentFormSet
     hide_title = True
 
     def get_extra(self, request: HttpRequest, obj: Any = None, **kwargs: Any) -> int:
         return 0 if obj else 1
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[TariffAssignment]:
+        assignments: QuerySet[TariffAssignment] = super().get_queryset(request)
+        return assignments.select_related("tariff")
 
 
 class FactInline(TabularInline):

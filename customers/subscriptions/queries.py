@@ -49,7 +49,9 @@ def required_rules(contract: Contract, day: date) -> SubscriptionRules:
 
 def contract_around(connection: Connection, day: date) -> Contract:
     """The one that runs on the day, or else the nearest."""
-    contracts = list(connection.contracts.filter(service=Service.HEAT).order_by("start_date"))
+    contracts = list(
+        connection.contracts.filter(service=Service.HEAT).prefetch_related("assignments__tariff").order_by("start_date")
+    )
     if not contracts:
         raise RefusedError(f"{connection} has no contract for heat.")
     return next((contract for contract in contracts if contract.period.end > day), contracts[-1])

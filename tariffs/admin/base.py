@@ -16,7 +16,7 @@ from django.template.loader import render_to_string
 from django.template.response import TemplateResponse
 from django.urls import URLPattern, path, reverse
 from simple_history.admin import SimpleHistoryAdmin
-from unfold.admin import ModelAdmin
+from unfold.admin import ModelAdmin, TabularInline
 
 from tariffs.admin.links import without_closed_links
 from tariffs.audit import Actor
@@ -166,6 +166,16 @@ class ReadOnly:
 
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return False
+
+
+class SharedChoicesInline(TabularInline):
+    """Reads what its rows may choose from once, and not for each row."""
+
+    def formfield_for_foreignkey(self, *args: Any, **kwargs: Any) -> Any:
+        field = super().formfield_for_foreignkey(*args, **kwargs)
+        if field and field.queryset.model is not self.parent_model:
+            field.choices = list(field.choices)
+        return field
 
 
 class AuditedAdmin(ProductAdmin, SimpleHistoryAdmin):

@@ -19,6 +19,7 @@ def add_contract(client, tariff="be-brugge", **changes):
         "connection": Connection.objects.get().pk,
         "service": "heat",
         "start_date": "2022-01-01",
+        "payment": "advances",
         "settlement_month": 1,
         "expected_use_unit": "kWh",
         "assignments-0-tariff": Tariff.objects.get(code=tariff).pk,

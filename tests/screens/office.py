@@ -25,6 +25,7 @@ from customers.models import (
     Notice,
     OneOffCharge,
     PowerChoice,
+    TariffAssignment,
     User,
 )
 from tariffs.audit import Actor
@@ -49,7 +50,7 @@ def fill(business, tag, size):
     houses, owner = [f"{tag}{n}" for n in numbers], {"customer_number": f"C-{tag}", "name": f"Sample Owner {tag}"}
     business.contracts([contract_row(code, **owner) for code in houses])
     business.contracts([contract_row(f"{tag}-HELD{n}", "nl-small") for n in numbers])
-    contract = Contract.objects.get(connection__code=houses[0])
+    contract, tariff = Contract.objects.get(connection__code=houses[0]), Tariff.objects.get(code="be-brugge")
     for month in range(2, 2 + size):  # January is missed
         business.advance(f"2022-{month:02}")
     for code in houses:
@@ -59,6 +60,7 @@ def fill(business, tag, size):
     for n, code in enumerate(houses, 1):
         business.readings(code, {f"2023-02-{day:02}": day for day in numbers})  # doubtful, since they go back
         days = {"start_date": date(2022, n, 1), "end_date": date(2022, n, 28)}
+        by.save(TariffAssignment(contract=contract, tariff=tariff, start_date=date(2023, n, 1)))
         by.save(AgreedPrice(contract=contract, charge="heat", price=Decimal(6), unit="ct/kWh", **days))
         by.save(ContractFact(contract=contract, name="social_tariff_from", value="2030-01-01", **days))
         charge = by.save(
@@ -86,7 +88,7 @@ def fill(business, tag, size):
         "meter": meter,
         "metertoreview": MeterToReview.objects.get(pk=meter.pk),
         "invoice": Invoice.objects.get(contract=contract, kind="settlement"),
-        "tariff": Tariff.objects.get(code="be-brugge"),
+        "tariff": tariff,
         "item": RunItem.objects.filter(run=records["run"], state="held").last(),
         "charge": charge,
         "choice": choice,
