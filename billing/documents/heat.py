@@ -12,7 +12,7 @@ from billing.documents.source import one_line
 from billing.models import HeatFacts, Invoice
 from billing.queries.use import KWH, kwh_of, measured_kwh
 from customers.meters.estimates import DegreeDays
-from customers.models import Service
+from customers.models.connections import Service
 from customers.queries.metering import Metering
 from tariffs.engine.numbers import ZERO, rounded
 from tariffs.engine.periods import Period, add_months
@@ -58,7 +58,7 @@ class HeatReport:
 
     def _energy(self, kwh: Decimal) -> str:
         amount = convert(kwh, KWH, parse_unit(self._unit))
-        return self._wording.figure(rounded(amount, 0 if amount >= 1000 else 1), self._unit)
+        return self._wording.figure(rounded(amount, 0 if self._unit in ("Wh", "kWh") else 1), self._unit)
 
     def _chart(self, title: str, bars: Sequence[Bar], note: str = "") -> dict[str, Any]:
         most = max(kwh for _label, kwh, _own in bars) or 1

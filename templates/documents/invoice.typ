@@ -2,6 +2,7 @@
 #let words = doc.words
 #let (ink, accent, warm, grey, rule) = ("#1f2937", "#c2410c", "#fff4ec", "#5b6472", "#d8dce2").map(rgb)
 #let faint(body) = text(size: 8.5pt, fill: grey, weight: "regular", body)
+#let title(body) = text(size: 11.5pt, weight: "semibold", fill: accent, body)
 #let bold(body) = text(weight: "semibold", body)
 
 #set document(title: doc.title + " " + doc.number, author: doc.supplier, date: none)
@@ -29,7 +30,7 @@
   align: (x, y) => (if x < left-columns { left } else { right }) + (if y == 0 { bottom } else { top }),
   inset: (x, y) => (left: if x == 0 { 0pt } else { 14pt }, right: 0pt, y: if y == 0 { 4.5pt } else { inset }),
   stroke: (_, y) => (bottom: if y == 0 { 0.8pt + accent } else { 0.4pt + rule }),
-  table.header(text(size: 11.5pt, weight: "semibold", fill: accent, heads.first()), ..heads.slice(1).map(faint)),
+  table.header(title(heads.first()), ..heads.slice(1).map(faint)),
   ..rows.flatten(),
   ..if closing != none { (table.hline(stroke: 0.8pt + ink), ..closing.map(cell => table.cell(stroke: none, strong(cell)))) },
 ))
@@ -91,17 +92,21 @@
   listing(words.readings, doc.readings.map(one => ([#bold(one.what) \ #faint(one.meter)], ..one.ends.map(end), bold(one.used))))
 }
 
-#listing(words.lines, left-columns: 2, doc.lines.map(one => (
-  table.cell(stroke: none, inset: (bottom: 0pt), bold(one.label)),
-  ..one.cells.enumerate().map(((at, cell)) => table.cell(stroke: none, inset: (bottom: 0pt), if at == 2 { bold(cell) } else { cell })),
-  table.cell(colspan: 4, inset: (right: 22mm), faint(one.sentences.join(" "))),
-)))
+// One cell to a line, so that no page break parts it from its explanation.
+#let charge(..cells) = grid(columns: (1fr, 46mm, 12mm, 30mm), column-gutter: 6pt, align: (left, left, right, right).map(side => side + bottom), ..cells)
+#block(above: 1.6em, table(
+  columns: 1fr, inset: (x: 0pt, y: 5pt), stroke: (_, y) => (bottom: if y == 0 { 0.8pt + accent } else { 0.4pt + rule }),
+  table.header(charge(title(words.lines.first()), ..words.lines.slice(1).map(faint))),
+  ..doc.lines.map(one => {
+    charge(bold(one.label), ..one.cells.slice(0, -1), bold(one.cells.last()))
+    block(above: 0.55em, faint(one.sentences.join(if one.sentences.len() > 3 { linebreak() } else { " " })))
+  }),
+))
 #if doc.deductions.len() > 0 { text(size: 9pt, listing(words.deductions, doc.deductions, left-columns: 2, inset: 3pt)) }
 #block(above: 1.6em, breakable: false, listing(words.vat, doc.vat, closing: doc.totals))
 
 #if doc.heat != none {
   let heat = doc.heat
-  pagebreak(weak: true)
   heading(level: 1, words.heat)
   let bars(chart) = block(breakable: false, above: 1.8em, {
     heading(level: 2, chart.title)
