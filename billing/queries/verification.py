@@ -1,4 +1,4 @@
-"""Computes issued invoices again from what was stored with them, and checks their numbers."""
+"""Computes issued invoices again from what was stored with them, and checks their numbers and files."""
 
 from collections.abc import Callable, Iterator
 from functools import cache
@@ -7,10 +7,11 @@ from django.db import connection
 from django.db.models import Count, Exists, Max, Min, OuterRef, Sum
 
 from billing.calculation import bill_from
-from billing.models import BilledPeriod, Invoice, InvoiceLine, NumberSeries, PriceCopy
+from billing.models import BilledPeriod, Document, ExportBatch, Invoice, InvoiceLine, NumberSeries, PriceCopy
 from billing.models.kinds import InvoiceKind
 from billing.seal import amounts_of, content_hash, seal_of
 from tariffs import guards
+from tariffs.errors import RefusedError
 from tariffs.engine.pricing import RULES_VERSION
 from tariffs.engine.records import version_from_content
 from tariffs.engine.versions import Version, content_digest
@@ -45,6 +46,12 @@ def differences(report: Callable[[int, int], None]) -> Iterator[str]:
         except (ValueError, TypeError, ArithmeticError) as error:
             yield f"{invoice.number}: it cannot be read: {error}"
         report(done, total)
+    for model in (Document, ExportBatch):
+        for stored in model.objects.iterator():
+            try:
+                stored.opened().close()
+            except RefusedError as error:
+                yield str(error)
 
 
 def _copied_version(digest: str) -> Version:

@@ -1,13 +1,5 @@
-import pytest
-
 from tests.business import Business, contract_row
 from tests.installation import Installation
-
-
-@pytest.fixture(scope="module")
-def demo(tmp_path_factory):
-    installation = Installation(tmp_path_factory.mktemp("demo") / "data")
-    return installation, installation.command("demo", "--no-serve").out
 
 
 def test_demo_on_a_fresh_folder_bills_every_supplier_and_a_second_time_changes_nothing(demo, tmp_path):
