@@ -12,6 +12,7 @@ from billing.queries.progress import open_holds
 from customers.models import Contract, Customer
 from customers.operations.terms import entitlements_of
 from customers.queries.terms import latest_inputs
+from customers.subscriptions import levels
 from tariffs.engine.inputs import CONNECTION_INPUTS
 from tariffs.plots import by_month
 from tariffs.wording import BUILTIN_LABELS
@@ -21,16 +22,18 @@ register = template.Library()
 
 @register.simple_tag
 def contract_standing(contract: Contract) -> dict[str, Any]:
-    stored = Contract.objects.get(pk=contract.pk)  # the form's own may hold values that were refused
+    # The form's own may hold values that were refused.
+    stored = Contract.objects.prefetch_related(*levels.RELATED).get(pk=contract.pk)
+    missed = missed_months([stored], last_months_run([stored])).get(stored.pk)
     return {
         "inputs": latest_inputs(stored),
         "on_connection": CONNECTION_INPUTS,
         "entitlements": entitlements_of(stored, stored.period),
         "holds": open_holds().filter(contract=stored).select_related("run")[:3],
-        "missed": missed_months([stored], last_months_run([stored])).get(stored.pk),
+        "missed": missed,
         "flags": stored.flags.exclude(kind=Flag.Kind.MISSED),
         "corrections": Correction.objects.filter(invoice__contract=stored, dismissed=False).count(),
-        "outlook": outlook_of(stored, stored.supplier.today()),
+        "outlook": outlook_of(stored, missed[0].start if missed else stored.supplier.today()),
         "waiting": stored.one_offs.filter(invoiced=False),
         "invoices": _latest_invoices(contract=stored),
     }
