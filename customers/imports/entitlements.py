@@ -40,8 +40,10 @@ def import_entitlements(
         if mode is Mode.ALL_OR_NOTHING:
             outcome.refuse_if_faulty()
         for grants in sorted(filter(None, rows), key=lambda grants: grants[0][2]):
+            known = any(one.facts.filter(name=name, start_date=period.start) for one, name, period in grants)
             changed = [entitle(*grant, by=by) for grant in grants]
-            outcome.new += any(changed)
+            outcome.new += any(changed) and not known
+            outcome.changed += any(changed) and known
             outcome.unchanged += not any(changed)
     if objectors := rows.count([]):
         outcome.notes.append(f"Passed over, since they object to the exchange of their data: {objectors:,}.")

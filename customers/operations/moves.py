@@ -28,7 +28,8 @@ def record_handover(readings: Mapping[Meter, Registers], day: date, *, at: datet
     for meter, registers in readings.items():
         moment = midnight(day).replace(tzinfo=meter.zone)
         reading = meter.readings.filter(read_at=moment).first() or Reading(meter=meter, read_at=moment)
-        vars(reading).update(registers, unit=meter.unit, origin=Reading.Origin.STAFF)
+        given = {name: value for name, value in registers.items() if value is not None}
+        vars(reading).update(given, unit=meter.unit, origin=Reading.Origin.STAFF)
         if save_reading(reading, at=at, by=by).doubt:
             raise RefusedError(
                 f"Meter {meter}: {reading.get_doubt_display().lower()}. Check the value. "

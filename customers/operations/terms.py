@@ -32,7 +32,7 @@ def facts_on(contract: Contract, day: date) -> dict[str, str]:
 
 @transaction.atomic
 def change_terms(contract: Contract, day: date, tariff: Tariff, facts: Mapping[str, str], *, by: Actor) -> None:
-    """From `day` on. An empty fact is no longer given; one that is not named stays."""
+    """From `day` until the next change of each. An empty fact is no longer given; one that is not named stays."""
     contract = _locked(contract, Period(day, day + DAY))
     if tariff.supplier != contract.supplier:
         raise RefusedError(f"The connection belongs to {contract.supplier}, and {tariff} does not.")
@@ -50,7 +50,8 @@ def change_terms(contract: Contract, day: date, tariff: Tariff, facts: Mapping[s
         raise RefusedError(*faults)
     _change_connection(contract, day, {name: text for name, text in changes.items() if name in CONNECTION_INPUTS}, by)
     for name in sorted(changes.keys() - CONNECTION_INPUTS):
-        _set_fact(contract, name, changes[name], Period.inclusive(day, None), by)
+        later = contract.facts.filter(name=name, start_date__gt=day).order_by("start_date").first()
+        _set_fact(contract, name, changes[name], Period(day, later.start_date if later else date.max), by)
 
 
 def _change_connection(contract: Contract, day: date, changes: Mapping[str, str], by: Actor) -> None:
@@ -66,9 +67,9 @@ def _change_connection(contract: Contract, day: date, changes: Mapping[str, str]
         for name, text in changes.items()
     }
     # A later row that changed something else must not bring the old value back.
-    for row in (row for row in rows if row.start_date >= day):
-        if inherited := {name: value for name, value in new.items() if getattr(row, name) == old[name]}:
-            vars(row).update(inherited)
+    for row in sorted((row for row in rows if row.start_date >= day), key=lambda row: row.start_date):
+        if new := {name: value for name, value in new.items() if getattr(row, name) == old[name]}:
+            vars(row).update(new)
             by.save(row)
 
 
@@ -78,10 +79,22 @@ def _set_fact(contract: Contract, name: str, text: str, period: Period, by: Acto
     rows = [row for row in ContractFact.objects.filter(contract=contract, name=name) if row.period & period]
     if [(row.period, row.value) for row in rows] == [(period, text)] * bool(text):
         return False
+    tails = [
+        ContractFact(contract=contract, name=name, value=row.value, start_date=period.end, end_date=row.end_date)
+        for row in _outlasting(rows[-1:], period)
+        if row.value != str(period.start)  # a date that names the same first day is the same entitlement
+        and not ContractFact.objects.filter(contract=contract, name=name, start_date=period.end)
+    ]
     _make_room(rows, period, by)
+    by.create_all(tails)
     if text:
         by.save(ContractFact(contract=contract, name=name, value=text, start_date=period.start, end_date=end_date))
     return True
+
+
+def _outlasting(rows: list[Any], period: Period) -> list[Any]:
+    """Those that go on after the period. One with the same start is simply replaced, which is how it gets an end."""
+    return [row for row in rows if row.period.end > period.end and row.start_date != period.start]
 
 
 def _make_room(rows: list[Any], period: Period, by: Actor) -> None:
@@ -105,8 +118,13 @@ def agree_price(agreed: AgreedPrice, *, by: Actor) -> None:
         raise RefusedError(*sentences(error)) from None
     except ValueError as error:
         raise RefusedError(str(error)) from None
-    earlier = contract.agreed_prices.filter(charge=agreed.charge)
-    _make_room([row for row in earlier if row.period & agreed.period], agreed.period, by)
+    rows = [row for row in contract.agreed_prices.filter(charge=agreed.charge) if row.period & agreed.period]
+    for row in _outlasting(rows[-1:], agreed.period):
+        raise RefusedError(
+            f"{row} is agreed for longer ({row.period}), and would be lost after {agreed.end_date}. "
+            "Give it an end first, or enter the new price without one and then the price that follows it."
+        )
+    _make_room(rows, agreed.period, by)
     by.save(agreed)
 
 
