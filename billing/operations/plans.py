@@ -7,6 +7,7 @@ from django.db import transaction
 
 from billing.models import AdvancePlan
 from billing.models.kinds import dates_of
+from billing.queries.advances import end_before
 from billing.queries.forecasts import Forecasts
 from customers.models import Contract
 from tariffs.audit import Actor
@@ -79,7 +80,10 @@ def recompute_plans(
     locked = Contract.objects.select_for_update(no_key=True).filter(pk__in=contract_ids).order_by("pk")
     contracts, period = list(locked.filter(payment=Contract.Payment.ADVANCES)), Period.month_of(month)
     current, forecasts = _current_plans(contracts, period), Forecasts.around(contracts, period)
-    results = []
+    set_by_staff = AdvancePlan.objects.filter(
+        contract__in=contracts, source=AdvancePlan.Source.STAFF, start_date__gte=period.end
+    )
+    staying, results = [] if even_if_set else list(set_by_staff), []
     for contract in contracts:
         old, rest = current.get(contract.pk), _rest_of_year(contract, month)
         if rest is None:
@@ -92,6 +96,7 @@ def recompute_plans(
             results.append(Replanned(contract, old, None, str(error)))
         else:
             new.start_date = max(new.start_date, rest.start)
+            end_before(new, (plan for plan in staying if plan.contract_id == contract.pk))
             results.append(Replanned(contract, old, new))
     by.create_all(
         [

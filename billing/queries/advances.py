@@ -1,5 +1,5 @@
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date
 from functools import cached_property
 
@@ -13,7 +13,7 @@ from customers.models import Contract
 from customers.queries.cases import Cases
 from tariffs.engine.lines import Line
 from tariffs.engine.numbers import plain
-from tariffs.engine.periods import Period
+from tariffs.engine.periods import DAY, Period
 
 
 class Advances:
@@ -25,11 +25,10 @@ class Advances:
         self._month = month
         self._cases = Cases(contracts, month)
         self._one_offs = OneOffs(contracts, self._cases)
-        self._plans = defaultdict(list)
-        for plan in AdvancePlan.objects.filter(
-            contract__in=contracts, start_date__lt=month.end, end_date__gte=month.start
-        ):
-            self._plans[plan.contract_id].append(plan)
+        self._plans: defaultdict[int, list[AdvancePlan]] = defaultdict(list)
+        self._later_plans: defaultdict[int, list[AdvancePlan]] = defaultdict(list)
+        for plan in AdvancePlan.objects.filter(contract__in=contracts, end_date__gte=month.start):
+            (self._plans if plan.start_date < month.end else self._later_plans)[plan.contract_id].append(plan)
 
     @cached_property
     def _forecasts(self) -> Forecasts:
@@ -40,14 +39,21 @@ class Advances:
     def propose(self, contract: Contract, period: Period, one_offs: Sequence[Line] | None = None) -> Proposal:
         stored = next(iter(self._plans[contract.pk]), None)
         plan = stored or self._forecasts.plan(contract, period.last_day)
+        if not stored:
+            end_before(plan, self._later_plans[contract.pk])
         if plan.net <= 0:
             raise NothingToBillError("Its plan comes to nothing, so there is no advance.")
         if one_offs is None:
-            one_offs = self._one_offs.take(contract, min(self._issue_date, period.end))
+            one_offs = self._one_offs.take(contract, min(self._issue_date + DAY, period.end))
         planned = {"amounts": plan.amounts, "explanation": plan.explanation, "versions": plan.versions}
         proposal = advance_proposal(contract, period, planned, one_offs, self._cases)
         proposal.plan = None if stored else plan
         return proposal
+
+
+def end_before(plan: AdvancePlan, later: Iterable[AdvancePlan]) -> None:
+    """The newest plan applies, so a new one has to stop short of those that are to stay."""
+    plan.end_date = min([plan.end_date, *(other.start_date - DAY for other in later)])
 
 
 def advance_proposal(

@@ -1,10 +1,10 @@
 """Months that passed a contract by, as when it was entered late."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 
-from django.db.models import Max
+from django.db.models import Max, Min
 
 from billing.models import BilledPeriod, Run, RunItem
 from billing.queries.due import PAYMENTS
@@ -14,24 +14,36 @@ from tariffs.engine.periods import DAY, Period, add_months
 
 def last_months_run(contracts: Sequence[Contract]) -> dict[int, date]:
     """For each contract, the start of the latest month that its supplier has billed to those who pay as it does."""
+    return _months_run(contracts, max)
+
+
+def _months_run(contracts: Sequence[Contract], pick: Callable[[list[date]], date]) -> dict[int, date]:
     runs = Run.objects.filter(kind__in=PAYMENTS, trial=False, contract=None).order_by()
-    latest = list(runs.values_list("kind", "supplier").annotate(Max("start_date")))
+    spans = list(runs.values_list("kind", "supplier").annotate(Min("start_date"), Max("start_date")))
     found: dict[int, date] = {}
     for contract in contracts:
         own = [
             day
-            for kind, supplier, day in latest
+            for kind, supplier, *days in spans
             if PAYMENTS[kind] == contract.payment and supplier in (None, contract.supplier.pk)
+            for day in days
         ]
-        found |= {contract.pk: max(own)} if own else {}
+        found |= {contract.pk: pick(own)} if own else {}
     return found
 
 
 def missed_months(contracts: Sequence[Contract], through: Mapping[int, date]) -> dict[int, list[Period]]:
-    """In the settlement year of each contract's month in `through`. A hold or a draft does not count."""
+    """Also in earlier years, back to the supplier's first month: their settlement runs may be over too."""
+    return _missed(contracts, through, _months_run(contracts, min))
+
+
+def _missed(
+    contracts: Sequence[Contract], through: Mapping[int, date], back_to: Mapping[int, date]
+) -> dict[int, list[Period]]:
+    """At least in the settlement year of each contract's month in `through`. A hold or a draft does not count."""
     if not through:
         return {}
-    since = add_months(min(through.values()), -11)
+    since = min([add_months(min(through.values()), -11), *back_to.values()])
     known = defaultdict(list)
     billed = BilledPeriod.objects.filter(contract__in=contracts, end_date__gte=since)
     seen = RunItem.objects.filter(
@@ -46,7 +58,8 @@ def missed_months(contracts: Sequence[Contract], through: Mapping[int, date]) ->
     missed: dict[int, list[Period]] = {}
     for contract in contracts:
         if (month := through.get(contract.pk)) and contract.billable:
-            due = contract.billable & Period(contract.settlement_year(month).start, Period.month_of(month).end)
+            start = min(contract.settlement_year(month).start, back_to.get(contract.pk, month))
+            due = contract.billable & Period(start, Period.month_of(month).end)
             months = [
                 part for part in (due.months() if due else ()) if not any(part & other for other in known[contract.pk])
             ]
@@ -56,7 +69,7 @@ def missed_months(contracts: Sequence[Contract], through: Mapping[int, date]) ->
 
 def missed_before(contracts: Sequence[Contract], month: Period) -> dict[int, list[Period]]:
     same_year = [one for one in contracts if month.start - DAY in one.settlement_year(month.start)]
-    return missed_months(same_year, {contract.pk: month.start - DAY for contract in same_year})
+    return _missed(same_year, {contract.pk: month.start - DAY for contract in same_year}, {})
 
 
 def missed_text(months: Sequence[Period]) -> str:
