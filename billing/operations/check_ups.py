@@ -1,6 +1,6 @@
 """Looks at every contract that has changed: would an issued invoice differ now, and is anything else amiss?"""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import UTC, date, datetime, timedelta
 from functools import reduce
 from operator import or_
@@ -10,7 +10,7 @@ from django.db.models import Q
 
 from billing.models import CheckUp, ContractToCheck, Correction, Flag, Invoice, MonthlyUse
 from billing.operations.runs import CHUNK_SIZE
-from billing.queries.changes import any_change, changed_contracts
+from billing.queries.changes import BEGINNING, any_change, changed_contracts
 from billing.queries.flags import flags_of, monthly_use
 from billing.queries.rebilling import obstacle, redo
 from customers.models import Contract
@@ -36,6 +36,12 @@ def check_later(since_dates: Mapping[int, date]) -> None:
         ContractToCheck.objects.bulk_create(
             rows, update_conflicts=True, update_fields=["since_date"], unique_fields=["contract"]
         )
+
+
+def check_connections_later(connection_ids: Iterable[int]) -> None:
+    """A connection's invoices hang together: by the readings at which they meet, and by the advances they deduct."""
+    contracts = Contract.objects.filter(connection__in=set(connection_ids))
+    check_later(dict.fromkeys(contracts.values_list("pk", flat=True), BEGINNING))
 
 
 @transaction.atomic

@@ -8,8 +8,9 @@ from datetime import datetime
 from django.db import DatabaseError, transaction
 from django.db.models import prefetch_related_objects
 
-from billing.models import Invoice, Run, RunItem
+from billing.models import Correction, Invoice, Run, RunItem
 from billing.models.kinds import RunKind
+from billing.operations.check_ups import check_connections_later
 from billing.operations.issuing import issue_invoices, store_drafts
 from billing.proposals import NothingToBillError, Proposal
 from billing.queries.advances import Advances
@@ -53,6 +54,11 @@ def bill_chunk(run_id: int, chunk: int, *, at: datetime) -> None:
         _discard([old for found in old_drafts.values() for old in found], run)
         store_drafts([proposal for proposals in proposed.values() for proposal in proposals])
     RunItem.objects.bulk_update(items.values(), _RESULT)
+    if issuing and run.kind != RunKind.ADVANCE:
+        # What is issued beside an invoice that is wrong goes on from its readings, and may have to change with it.
+        connections = {proposal.contract.connection_id for proposal in issuing}
+        wrong = Correction.objects.filter(invoice__contract__connection__in=connections)
+        check_connections_later(wrong.values_list("invoice__contract__connection", flat=True))
     issue_invoices(issuing, issue_date=run.issue_date, at=at, by=by)
 
 

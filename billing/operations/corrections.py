@@ -7,7 +7,7 @@ from django.db.models import QuerySet
 
 from billing.models import Correction, Invoice, Run
 from billing.models.kinds import InvoiceKind, RunKind
-from billing.operations.check_ups import check_later
+from billing.operations.check_ups import check_connections_later
 from billing.operations.issuing import issue_invoices, store_drafts
 from billing.operations.runs import create_run
 from billing.queries.credits import Remainder, with_credits
@@ -22,9 +22,13 @@ def remainder_of(invoice: Invoice) -> Remainder:
     current = with_credits(Invoice.objects.standing().filter(pk=invoice.pk)).first()
     if current is None:
         raise RefusedError(f"{invoice} is a draft or a credit note, or is credited in full already.")
-    if invoice.kind == InvoiceKind.ADVANCE and not open_advances([invoice.contract]).filter(pk=invoice.pk).exists():
-        raise RefusedError(f"{invoice} has been deducted on a settlement. Credit that one instead.")
-    return Remainder(current)
+    deducted = (
+        invoice.kind == InvoiceKind.ADVANCE and not open_advances([invoice.contract]).filter(pk=invoice.pk).exists()
+    )
+    remainder = Remainder(current, deducted=deducted)
+    if not remainder.creditable:
+        remainder.refuse_if_deducted()
+    return remainder
 
 
 def _checked(invoice: Invoice, issue_date: date, by: Actor) -> tuple[Contract, Remainder]:
@@ -45,14 +49,15 @@ def credit_invoice(
     proposal = remainder.proposal(contract, remainder.spread(part) if isinstance(part, Decimal) else part, by.reason)
     store_drafts([proposal])
     issue_invoices([proposal], issue_date=issue_date, at=at, by=by)
-    check_later({contract.pk: invoice.start_date})
+    check_connections_later([contract.connection_id])
     return proposal.invoice
 
 
 @transaction.atomic
 def rebill_invoice(invoice: Invoice, *, issue_date: date, at: datetime, by: Actor) -> Run:
     """A run, still to be worked off, that credits the invoice and bills it again from today's data."""
-    _checked(invoice, issue_date, by)
+    _, remainder = _checked(invoice, issue_date, by)
+    remainder.refuse_if_deducted()
     correction = Correction.objects.filter(invoice=invoice).first() or Correction(invoice=invoice)
     correction.asked_for, correction.dismissed = True, False
     by.save(correction)
@@ -63,6 +68,8 @@ def rebill_invoice(invoice: Invoice, *, issue_date: date, at: datetime, by: Acto
 def start_corrections(
     corrections: QuerySet[Correction], *, issue_date: date, draft: bool = False, at: datetime, by: Actor
 ) -> Run:
+    if not by.reason.strip():
+        raise RefusedError("Give a reason.")
     chosen = list(corrections.filter(dismissed=False).select_for_update(of=["self"], no_key=True))
     if not chosen:
         raise RefusedError("There is nothing to correct.")
@@ -82,5 +89,4 @@ def dismiss_correction(correction: Correction, dismissed: bool = True, *, by: Ac
     """The invoices beside it are checked again, since they must go on from the readings that it keeps."""
     correction.dismissed, correction.asked_for, correction.reason = dismissed, False, by.reason
     by.save(correction)
-    neighbours = Contract.objects.filter(connection=correction.invoice.contract.connection_id)
-    check_later(dict.fromkeys(neighbours.values_list("pk", flat=True), correction.invoice.start_date))
+    check_connections_later([correction.invoice.contract.connection_id])

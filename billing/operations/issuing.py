@@ -66,7 +66,7 @@ def issue_invoices(proposals: Sequence[Proposal], *, issue_date: date, at: datet
         if proposal.plan and proposal.kind == InvoiceKind.SETTLEMENT:
             proposal.plan.settlement = proposal.invoice
     by.create_all([proposal.plan for proposal in proposals if proposal.plan])
-    _mark_one_offs(proposals, cancelled, by)
+    _mark_one_offs(proposals, by)
     hashes = [proposal.content_hash for proposal in proposals]
     give_numbers(invoices)
     for invoice, content in zip(invoices, hashes, strict=True):
@@ -77,9 +77,15 @@ def issue_invoices(proposals: Sequence[Proposal], *, issue_date: date, at: datet
     Invoice.objects.bulk_update(invoices, _SET_BY_ISSUING)
 
 
-def _mark_one_offs(proposals: Sequence[Proposal], cancelled: Sequence[Invoice], by: Actor) -> None:
-    """One that came with a cancelled invoice waits for the next again, unless that invoice was its own."""
-    freed = {line.one_off_id for one in cancelled if one.kind != InvoiceKind.ONE_OFF for line in one.lines.all()}
+def _mark_one_offs(proposals: Sequence[Proposal], by: Actor) -> None:
+    """One that came with a cancelled invoice waits for the next again, unless that was its own, or it was waived."""
+    freed = {
+        line.one_off_id
+        for note in proposals
+        if note.cancels and note.corrects and note.corrects.kind != InvoiceKind.ONE_OFF
+        for line in note.corrects.lines.all()
+        if line.position in note.basis["positions"]
+    }
     billed = {line.one_off for proposal in proposals for line in proposal.bill.lines}
     charges = OneOffCharge.objects.filter(pk__in=[pk for pk in freed | billed if pk])
     changed = [charge for charge in charges if charge.invoiced != (charge.pk in billed)]

@@ -103,6 +103,8 @@ def reopen_run(run: Run, *, by: Actor) -> Run:
 @transaction.atomic
 def release_hold(item: RunItem, *, by: Actor) -> Run:
     """Lets through the very amount that was held, and no other."""
+    if not by.reason.strip():
+        raise RefusedError("Give a reason.")
     run = _locked(item.run_id)
     held = run.items.filter(pk=item.pk, state=RunItem.State.HELD, unusual=True, net=item.net)
     release = f"Released by {by.user or 'the command line'}: {by.reason}"

@@ -28,8 +28,9 @@ def with_credits(invoices: InvoiceQuerySet) -> InvoiceQuerySet:
 class Remainder:
     """Of an invoice that was loaded `with_credits`."""
 
-    def __init__(self, invoice: Invoice) -> None:
-        self.invoice = invoice
+    def __init__(self, invoice: Invoice, *, deducted: bool = False) -> None:
+        """Of an advance that a settlement has `deducted`, only the one-off charges can still be credited."""
+        self.invoice, self._deducted = invoice, deducted
         self.notes: list[Invoice] = invoice.credit_notes  # type: ignore[attr-defined]
         self.lines = {line.position: line for line in invoice.lines.all()}
         self.net = {position: line.net for position, line in self.lines.items()}
@@ -40,15 +41,21 @@ class Remainder:
     @property
     def creditable(self) -> list[InvoiceLine]:
         """An advance that was deducted comes back only with the whole invoice."""
-        return [line for position, line in self.lines.items() if self.net[position] and not line.deducts_id]
+        lines = [line for position, line in self.lines.items() if self.net[position] and not line.deducts_id]
+        return [line for line in lines if line.one_off_id or not self._deducted]
+
+    def refuse_if_deducted(self) -> None:
+        if self._deducted:
+            raise RefusedError(f"{self.invoice} has been deducted on a settlement. Credit that one instead.")
 
     def spread(self, net: Decimal) -> dict[int, Decimal]:
         """One amount over the lines that charge something, in proportion."""
         open_lines = {line.position: self.net[line.position] for line in self.creditable if self.net[line.position] > 0}
         whole = sum(open_lines.values(), ZERO)
-        if not 0 < net <= whole or net != self.invoice.money.round(net):
+        most = sum((self.net[line.position] for line in self.creditable), ZERO)  # less any discounts
+        if not 0 < net <= most or net != self.invoice.money.round(net):
             raise RefusedError(
-                f"Credit an amount of whole cents, above 0 and up to the {whole} that is left of {self.invoice}."
+                f"Credit an amount of whole cents, above 0 and up to the {most} that is left of {self.invoice}."
             )
         shares, reached, given = {}, ZERO, ZERO
         for position, left in open_lines.items():
@@ -60,10 +67,12 @@ class Remainder:
     def proposal(self, contract: Contract, amounts: Mapping[int, Decimal] | None, reason: str) -> Proposal:
         """`amounts` are net, by the position of their line. None takes back all that is left."""
         invoice = self.invoice
+        if amounts is None:
+            self.refuse_if_deducted()
         taken = {
             position: net for position, net in (self.net if amounts is None else self._checked(amounts)).items() if net
         }
-        if amounts is None and not taken:
+        if self.lines and not taken:
             taken = {min(self.lines): ZERO}
         left = {position: net - taken.get(position, ZERO) for position, net in self.net.items()}
         open_rates = {self.lines[position].vat_percent for position, net in left.items() if net}

@@ -1,11 +1,11 @@
 """Issued invoices as they would come out now."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from billing.models import Correction, Invoice, Run
+from billing.models import AdvancePlan, Correction, Invoice, Run
 from billing.models.invoices import InvoiceQuerySet
 from billing.models.kinds import InvoiceKind
 from billing.proposals import NothingToBillError, Proposal
@@ -45,8 +45,16 @@ class Redone:
         return new is None or (new.period, new.bill.net, new.bill.vat) != (old.period, old.net, old.vat)
 
 
-def redo(contracts: Sequence[Contract], invoices: InvoiceQuerySet, replanned: Sequence[int] = ()) -> list[Redone]:
-    """An advance keeps its net amount unless it is in `replanned`; one that is deducted is left to its settlement."""
+def redo(
+    contracts: Sequence[Contract],
+    invoices: InvoiceQuerySet,
+    replanned: Sequence[int] = (),
+    renewing: Collection[int | None] = (),
+) -> list[Redone]:
+    """An advance keeps its net amount unless it is in `replanned`; one that is deducted is left to its settlement.
+
+    A settlement that is in `renewing` plans the next year's advances again.
+    """
     standing = invoices.standing().filter(contract__in=contracts)
     standing = standing.exclude(kind=InvoiceKind.ADVANCE) | standing.filter(
         pk__in=open_advances(contracts).values("pk")
@@ -67,6 +75,8 @@ def redo(contracts: Sequence[Contract], invoices: InvoiceQuerySet, replanned: Se
             return Redone(invoice, problem=str(error))
         if proposal:
             proposal.corrects = invoice
+            if invoice.pk in renewing:
+                settlements.renew_plan(proposal)
         return Redone(invoice, proposal)
 
     results = [again(invoice) for invoice in on_use]
@@ -104,8 +114,11 @@ class Corrections:
         due = Correction.objects.filter(run=run, invoice__contract__in=contracts, dismissed=False)
         self._corrections = {correction.invoice_id: correction for correction in due}
         asked_for = [pk for pk, correction in self._corrections.items() if correction.asked_for]
+        # A plan that rests on a wrong settlement is wrong too, unless a newer one has taken its place.
+        plans = AdvancePlan.objects.filter(contract__in=contracts).order_by("pk")
+        renewing = set(dict(plans.values_list("contract", "settlement")).values())
         self._redone = defaultdict(list)
-        for redone in redo(contracts, Invoice.objects.filter(pk__in=self._corrections), asked_for):
+        for redone in redo(contracts, Invoice.objects.filter(pk__in=self._corrections), asked_for, renewing):
             self._redone[redone.invoice.contract_id].append(redone)
 
     def proposals(self, contract: Contract) -> Iterator[Proposal]:

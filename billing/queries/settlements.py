@@ -1,7 +1,9 @@
 from collections import defaultdict
 from collections.abc import Collection, Sequence
-from datetime import date, datetime
+from datetime import date
 from typing import NamedTuple
+
+from django.db.models import Q
 
 from billing.calculation import Deduction, settlement_basis, settlement_bill
 from billing.models import AdvancePlan, BilledPeriod, Invoice, InvoiceLine
@@ -10,6 +12,7 @@ from billing.models.kinds import InvoiceKind
 from billing.proposals import Proposal
 from billing.queries.credits import Remainder, with_credits
 from billing.queries.forecasts import Forecasts
+from billing.queries.joints import Joints
 from billing.queries.one_offs import OneOffs, one_offs_again
 from customers.models import Contract
 from customers.queries.cases import Cases
@@ -17,8 +20,6 @@ from customers.queries.metering import Metering, Statement
 from tariffs.engine.errors import PricingError
 from tariffs.engine.lines import Line
 from tariffs.engine.periods import DAY, Period, add_months
-
-_NOT_READ = ("interpolated", "extrapolated", "billed")
 
 
 class _Settled(NamedTuple):
@@ -39,7 +40,8 @@ class Settlements:
         redoing: Collection[Invoice] = (),
     ) -> None:
         """The invoices in `redoing` count as credited."""
-        self._kind = kind
+        self._kind, self._joints = kind, Joints(redoing)
+        self._redone: defaultdict[tuple[int, str], Statement] = defaultdict(list)
         self.cases = Cases(contracts, Period(window.start, add_months(window.end, 12)))
         self._one_offs = OneOffs(contracts, self.cases)
         earliest = add_months(Period.year_of(window.start).start, -self.cases.history_months)
@@ -57,7 +59,7 @@ class Settlements:
             contract__connection__in={contract.connection_id for contract in contracts},
             end_date__gte=window.start - DAY,
             start_date__lte=window.end,
-        ).exclude(invoice__in=redoing)
+        ).filter(~Q(invoice__in=redoing) | Q(invoice__correction__dismissed=True))
         invoice = "invoice__number", "invoice__readings", "invoice__correction__dismissed"
         self._settled: defaultdict[tuple[int, str], list[_Settled]] = defaultdict(list)
         for row in neighbours.values_list(
@@ -72,38 +74,34 @@ class Settlements:
         final = period.end == contract.period.end
         one_offs = self._one_offs.take(contract, date.max if final else period.end)
         proposal = self._proposal(self._kind, contract, period, joints, one_offs)
-        renews = self._kind == InvoiceKind.SETTLEMENT and contract.payment == Contract.Payment.ADVANCES and not final
-        if renews and self._set_until.get(contract.pk, date.min) < period.end:
+        self.renew_plan(proposal)
+        return proposal
+
+    def renew_plan(self, proposal: Proposal) -> None:
+        contract, period = proposal.contract, proposal.period
+        renews = proposal.kind == InvoiceKind.SETTLEMENT and contract.payment == Contract.Payment.ADVANCES
+        if renews and period.end != contract.period.end and self._set_until.get(contract.pk, date.min) < period.end:
             try:
                 proposal.plan = self._forecasts.plan(contract, period.end)
             except PricingError as error:
                 proposal.remark = f"Next year's advances are not planned yet. {error}"
-        return proposal
 
     def redo(self, invoice: Invoice, contract: Contract, period: Period) -> Proposal:
-        """Estimates stay as they were billed, since the next settlement evens them out. A real reading replaces one."""
-        registers = self._metering.registers(contract)
-        read = {(register.meter, register.name, point.at) for register in registers for point in register.points}
-        joints = []
-        for entry in invoice.readings:
-            kept = {
-                other: entry[side]
-                if entry[side]["origin"] in _NOT_READ
-                and (entry["meter"], entry["register"], datetime.fromisoformat(entry[side]["at"])) not in read
-                else {"at": None}
-                for side, other in (("opening", "closing"), ("closing", "opening"))
-            }
-            joints.append(entry | kept)
-        joints += [
-            entry
-            for other in self._neighbours(contract, period)
-            if other.stands_uncorrected
-            for entry in other.statement
-        ]
-        return self._proposal(invoice.kind, contract, period, joints, one_offs_again(invoice, contract, self.cases))
+        """A connection's invoices are to be redone in order of time, since each opens where the one before closes."""
+        others = self._neighbours(contract, period, but=invoice.number)
+        redone = self._redone[contract.connection_id, contract.service]
+        uncorrected = [entry for other in others if other.stands_uncorrected for entry in other.statement]
+        beside = [*(entry for other in others for entry in other.statement), *redone]
+        kept = self._joints.of(invoice, self._metering.registers(contract), beside, contract.supplier.zone)
+        one_offs = one_offs_again(invoice, contract, self.cases)
+        if period.end == contract.period.end:  # no later invoice will carry those that wait
+            one_offs += self._one_offs.take(contract, date.max)
+        proposal = self._proposal(invoice.kind, contract, period, [*kept, *uncorrected], one_offs)
+        redone += proposal.readings
+        return proposal
 
-    def _neighbours(self, contract: Contract, period: Period) -> list[_Settled]:
-        others = self._settled[contract.connection_id, contract.service]
+    def _neighbours(self, contract: Contract, period: Period, but: str | None = None) -> list[_Settled]:
+        others = [other for other in self._settled[contract.connection_id, contract.service] if other.number != but]
         for other in others:
             if shared := other.period & period:
                 raise PricingError(
