@@ -67,7 +67,7 @@ def test_year_with_29_february_bills_every_day_once(business):
 @pytest.mark.parametrize(
     ("terms", "use", "charge", "price"),
     [
-        ({"unit": "GJ"}, 36000, "heat", "10.94167"),
+        ({"unit": "GJ", "flow_m3h": 100}, 36000, "heat", "10.94167"),
         ({"unit": "MWh"}, 100, "heat", "39.39"),
         ({"natur_mix": "yes"}, 100000, "natur_mix", "0.07008"),
     ],
