@@ -17,7 +17,7 @@ def invoice_mail(invoice: Invoice, to: str) -> EmailMessage:
     issued = Issued(invoice)
     supplier = issued.supplier
     with translation.override(issued.language):
-        subject = f"{TITLES[invoice.kind]} {issued.number} – {supplier.name}"
+        subject = f"{TITLES[invoice.kind]} {issued.number}, {supplier.name}"
         body = "\n\n".join([issued.customer.name, *_paragraphs(issued), supplier.name])
     sender = formataddr((supplier.name, supplier.email)) if supplier.email.isascii() and supplier.email else None
     mail = EmailMessage(subject, body, sender, [to], headers={"Auto-Submitted": "auto-generated"})

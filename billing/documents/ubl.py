@@ -181,12 +181,12 @@ class _Ubl:
         return _group("Delivery", _group("DeliveryLocation", _value("ID", self.invoice.connection_code), address))
 
     def _payment(self) -> list[Element | None]:
+        """The Dutch and German rules want the account also where nothing is due."""
         supplier, due = self.issued.supplier, self.bill.gross > 0
         terms = _("To pay") if self.bill.gross >= 0 else _("In your favour")
         note = _group("PaymentTerms", _value("Note", f"{terms}: {self.issued.due_date}"))
-        if not due or not (supplier.iban or supplier.bankgiro):
-            undefined = _group("PaymentMeans", _value("PaymentMeansCode", 1))
-            return [undefined if self.profile == XRECHNUNG else None, note]
+        if not (supplier.iban or supplier.bankgiro):
+            return [note]
         account = [_value("ID", iban.compact(supplier.iban))]
         if supplier.bankgiro:
             branch = _group("FinancialInstitutionBranch", _value("ID", "SE:BANKGIRO"))
@@ -194,7 +194,7 @@ class _Ubl:
         means = _group(
             "PaymentMeans",
             _value("PaymentMeansCode", 58 if self.invoice.currency == "EUR" and not supplier.bankgiro else 30),
-            _value("PaymentID", payment_reference(self.issued)),
+            _value("PaymentID", payment_reference(self.issued) if due else ""),
             _group("PayeeFinancialAccount", *account),
         )
         return [means, note]

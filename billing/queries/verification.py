@@ -11,10 +11,10 @@ from billing.models import BilledPeriod, Document, ExportBatch, Invoice, Invoice
 from billing.models.kinds import InvoiceKind
 from billing.seal import amounts_of, content_hash, seal_of
 from tariffs import guards
-from tariffs.errors import RefusedError
 from tariffs.engine.pricing import RULES_VERSION
 from tariffs.engine.records import version_from_content
 from tariffs.engine.versions import Version, content_digest
+from tariffs.errors import RefusedError
 
 
 def differences(report: Callable[[int, int], None]) -> Iterator[str]:

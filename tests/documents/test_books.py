@@ -31,8 +31,32 @@ def test_settlement_releases_the_advances_and_books_revenue_on_the_most_specific
         ("1776", "0.00", "25.71"),  # 58.80 less 3 × 11.03
         ("1771", "3.15", "0.00"),  # 25.20 less 9 × 3.15
     ]
-    assert header[:5] + header[10:16] == "EXTF 700 21 Buchungsstapel 13 1001 7 20230101 4 20230116 20230116".split()
-    assert list(bookings[0].values())[:11] == ["280,00", "S", "", "", "", "", "10000", "8400", "40", "1601", "BE-000013"]
+    assert header[:5] + header[10:16] == [
+        "EXTF",
+        "700",
+        "21",
+        "Buchungsstapel",
+        "13",
+        "1001",
+        "7",
+        "20230101",
+        "4",
+        "20230116",
+        "20230116",
+    ]
+    assert list(bookings[0].values())[:11] == [
+        "280,00",
+        "S",
+        "",
+        "",
+        "",
+        "",
+        "10000",
+        "8400",
+        "40",
+        "1601",
+        "BE-000013",
+    ]
 
 
 def test_datev_takes_a_file_for_each_financial_year_and_for_what_one_cannot_hold(settled, ledger, export, monkeypatch):
@@ -71,7 +95,10 @@ def test_batches_take_each_invoice_once_and_stay_as_they_were(business, ledger, 
     assert [row["number"] for row in table(second)] == ["BE-000003", "BE-000004"]
     assert [(batch.count, str(batch.gross)) for batch in (one, two)] == [(2, "127.06"), (2, "119.18")]
     assert export("journal", "--batch", one.pk, name="again").read_bytes() == first
-    assert sorted(path.name for path in export("pdf", "--batch", one.pk).iterdir()) == ["BE-000001.pdf", "BE-000002.pdf"]
+    assert sorted(path.name for path in export("pdf", "--batch", one.pk).iterdir()) == [
+        "BE-000001.pdf",
+        "BE-000002.pdf",
+    ]
     options = "--format", "csv", "--new", "--supplier", "be"
     assert "exported already" in business.command("export_invoices", *options, refused=True).refusal
 
@@ -103,7 +130,15 @@ def test_reports(settled, tmp_path):
     assert report("vat") == [["6%", "EUR", "420.00", "25.20", "445.20"], ["21%", "EUR", "280.00", "58.80", "338.80"]]
     assert report("revenue") == [["be-brugge", "heat", "EUR", "700.00"]]
     assert report("revenue", "--to", "2022-12-31") == []
-    assert report("unsettled", "--to", "2022-03-31")[0][3:] == ["2022-01-01", "2022-03-31", "EUR", "4000", "280.00", "157.50", ""]
+    assert report("unsettled", "--to", "2022-03-31")[0][3:] == [
+        "2022-01-01",
+        "2022-03-31",
+        "EUR",
+        "4000",
+        "280.00",
+        "157.50",
+        "",
+    ]
     assert report("unsettled", "--to", "2022-12-31")[0][6:9] == ["10000", "700.00", "630.00"]
     assert report("unsettled", "--to", "2023-01-31")[0][3:5] == ["2023-01-01", "2023-01-31"]
 

@@ -49,7 +49,9 @@ def test_every_e_invoice_passes_the_official_rules_and_broken_ones_do_not(files,
     contents = [path.read_text() for path in sorted(tmp_path.iterdir())]
     peppol, xrechnung = (next(text for text in contents if mark in text) for mark in ("billing:3.0", "xrechnung"))
     broken = {
-        "BR-CO-15": contents[0].replace('TaxInclusiveAmount currencyID="EUR">', 'TaxInclusiveAmount currencyID="EUR">1'),
+        "BR-CO-15": contents[0].replace(
+            'TaxInclusiveAmount currencyID="EUR">', 'TaxInclusiveAmount currencyID="EUR">1'
+        ),
         "PEPPOL-EN16931-R120": peppol.replace('PriceAmount currencyID="EUR">', 'PriceAmount currencyID="EUR">1'),
         "BR-DE-6": "\n".join(line for line in xrechnung.splitlines() if "Telephone" not in line),
         "XSD": contents[0].replace("cbc:Note>", "cbc:Remark>"),
@@ -98,7 +100,9 @@ def test_settled_contracts_leave_the_advances_account_at_zero(files, invoices):
         if row["kind"] == "settlement":
             settled_until[row["customer_number"]] = row["to"]
     for row in table(files / "journal.csv"):
-        if row["role"] == "advances" and invoices[row["number"]]["from"] <= settled_until.get(row["customer_number"], ""):
+        if row["role"] == "advances" and invoices[row["number"]]["from"] <= settled_until.get(
+            row["customer_number"], ""
+        ):
             balances[row["customer_number"]] += Decimal(row["credit"]) - Decimal(row["debit"])
 
     assert len(balances) > 30

@@ -73,7 +73,9 @@ def test_document_stays_the_same_file_and_damage_is_reported(business, export, c
     assert (export("pdf", name="again") / "BE-000001.pdf").read_bytes() == first
     with default_storage.open(Document.objects.get().file.name, "ab") as file:
         file.write(b"%")
-    assert "has been altered" in command("export_invoices", "--format", "pdf", "--output", tmp_path, refused=True).refusal
+    assert (
+        "has been altered" in command("export_invoices", "--format", "pdf", "--output", tmp_path, refused=True).refusal
+    )
     assert "has been altered" in command("verify", refused=True).out
 
 
