@@ -9,7 +9,7 @@ from tariffs.guards import is_migrated
 
 _PRICES = "tariff tariffversion series seriesvalue vatrate"
 _CUSTOMERS = "customer connection connectionfacts contract tariffassignment contractfact agreedprice meter"
-_DAILY_WORK = f"{_CUSTOMERS} reading recommendation powerchoice import importsource"
+_DAILY_WORK = f"{_CUSTOMERS} access reading recommendation powerchoice import importsource"
 _INVOICES = "invoice run runitem advanceplan correction delivery printbatch"
 _SET_UP = "supplier network networkflow numberseries schedule"
 _BOOKS = "ledger ledgeraccount heatfacts fuel typicaluse"
@@ -27,7 +27,7 @@ ROLES = {
     "Tariff approver": _may("view", f"{_PRICES} whatif") | _may("add", "whatif") | _may("publish", "tariffversion"),
     "Billing clerk": _may("view", f"{_DAILY_WORK} {_INVOICES} flag notice tariff tariffversion")
     | _may("add change", _DAILY_WORK)
-    | _may("delete", "connectionfacts tariffassignment contractfact agreedprice powerchoice oneoffcharge")
+    | _may("delete", "access connectionfacts tariffassignment contractfact agreedprice powerchoice oneoffcharge")
     | _may("add", "run invoice advanceplan oneoffcharge printbatch")
     | _may("change", "correction delivery"),
     "Finance": _may(
@@ -37,7 +37,7 @@ ROLES = {
     | _may("delete", "ledgeraccount fuel typicaluse")
     | _may("add", "exportbatch"),
     "Auditor": _may("view", f"{_PRICES} {_DAILY_WORK} {_INVOICES} {_SET_UP} {_BOOKS}")
-    | _may("view", "exportbatch report whatif flag notice user group"),
+    | _may("view", "exportbatch report whatif flag notice user group apitoken"),
 }
 
 

@@ -51,6 +51,7 @@ MENU = {
         ("Readings", "monitoring", "customers.reading"),
         ("Readings to review", "rule", "customers.metertoreview"),
         ("Notices", "mail", "customers.notice"),
+        ("Portal logins", "key", "customers.access"),
         ("Imports", "upload_file", "customers.import"),
     ],
     "Prices": [
@@ -67,6 +68,8 @@ MENU = {
         ("Schedules", "schedule", "billing.schedule"),
         ("Import sources", "input", "customers.importsource"),
         ("Users", "person", "customers.user"),
+        ("API tokens", "token", "customers.apitoken"),
+        ("Second factors", "security_key", "mfa.authenticator"),
         ("Groups", "badge", "auth.group"),
     ],
 }
@@ -93,6 +96,12 @@ UNFOLD = {
     "SITE_FAVICONS": [{"rel": "icon", "type": "image/svg+xml", "href": _static("icon.svg")}],
     "STYLES": [_static("admin.css")],
     "COLORS": {"primary": _EMBER},
+    "ACCOUNT": {
+        "navigation": [
+            {"title": "Change password", "link": reverse_lazy("account_change_password")},
+            {"title": "Two-factor login", "link": reverse_lazy("mfa_index")},
+        ]
+    },
     "DASHBOARD_CALLBACK": "billing.admin.start.add_start_page",
     "SIDEBAR": {
         "navigation": [

@@ -1,9 +1,23 @@
+from allauth.account.decorators import secure_admin_login
 from django.contrib import admin
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
 from django.urls import include, path
-from django.views.generic import RedirectView
+
+admin.site.login = secure_admin_login(admin.site.login)  # type: ignore[method-assign]
+
+
+def entrance(request: HttpRequest) -> HttpResponse:
+    if not request.user.is_authenticated:
+        return redirect("account_login")
+    return redirect("admin:index" if request.user.is_staff else "portal:home")
+
 
 urlpatterns = [
-    path("", RedirectView.as_view(pattern_name="admin:index")),
+    path("", entrance, name="entrance"),
+    path("", include("billing.portal.urls")),
+    path("accounts/", include("customers.accounts.door")),
     path("prices/", include("tariffs.price_sheets.views")),
+    path("api/v1/", include("billing.api.urls")),
     path("admin/", admin.site.urls),
 ]

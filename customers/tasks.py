@@ -1,6 +1,7 @@
 """Celery tasks. Each can be delivered twice without harm. Without a broker they run in the calling process."""
 
 import logging
+from contextlib import suppress
 from typing import Any
 
 from celery import Task, shared_task
@@ -8,6 +9,7 @@ from django.db import InterfaceError, OperationalError
 from django.utils import timezone
 from kombu.exceptions import OperationalError as BrokerError
 
+from customers.accounts import invitations
 from customers.imports import uploads
 from customers.models import Import
 from customers.subscriptions import upkeep
@@ -51,3 +53,14 @@ def keep_subscriptions() -> None:
     done = upkeep.keep_subscriptions(at=timezone.now(), by=Actor(None, "The daily round of subscriptions"))
     for problem in done.problems:
         logger.warning("No recommendation for %s", problem)
+
+
+@shared_task
+def send_invitations() -> None:
+    invitations.send_invitations(at=timezone.now())
+
+
+def send_invitations_soon() -> None:
+    """If the queue is down, the clock sends them later."""
+    with suppress(BrokerError):
+        send_invitations.delay()

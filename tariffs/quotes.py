@@ -115,7 +115,8 @@ def _path(place: Place) -> str:
     return " / ".join(str(step + 1 if isinstance(step, int) else step)[:60] for step in place)
 
 
-def quote(request: QuoteRequest) -> Bill:
+def quote(request: QuoteRequest, *, foreseeable_only: bool = False) -> Bill:
+    """`foreseeable_only` leaves out the charges that advances leave out."""
     tariff, period = by_code(Tariff, request.tariff), request.period
     if period.days > LONGEST_YEARS * 366:
         raise RefusedError(f"A quote covers at most {LONGEST_YEARS} years.")
@@ -146,6 +147,7 @@ def quote(request: QuoteRequest) -> Bill:
                 },
                 series=series,
                 usage=Usage(uses),
+                forecast=foreseeable_only,
             )
         )
     except (PricingError, InvalidVersionError) as error:

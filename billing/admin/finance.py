@@ -9,7 +9,7 @@ from django.utils.html import format_html
 from unfold.admin import TabularInline
 
 from billing.admin.downloads import StoredFileAdmin
-from billing.exports.formats import FORMATS, PER_INVOICE, as_one_file, parts_of, select_invoices
+from billing.exports.formats import FORMATS, PER_INVOICE, as_one_file, parts_of, select_invoices, within_page_limit
 from billing.models import ExportBatch, Ledger, LedgerAccount
 from billing.operations.exporting import make_export_batch, save_ledger
 from tariffs.admin.base import AuditedAdmin, ReadOnly, screen, staff
@@ -17,9 +17,6 @@ from tariffs.admin.forms import DayField, posted
 from tariffs.errors import RefusedError
 from tariffs.models import Supplier
 from tariffs.templatetags.heatledger import figure
-
-MOST_DOCUMENTS = 1_000
-MOST_INVOICES = 100_000
 
 
 class BatchForm(forms.Form):
@@ -32,13 +29,6 @@ class ExportForm(BatchForm):
     format = forms.ChoiceField(choices=list(FORMATS.items()))
     since = DayField(label="Dated from", required=False)
     field_order = ["supplier", "format", "since"]
-
-
-def _within_limit(count: int, format_: str) -> None:
-    if count > (most := MOST_DOCUMENTS if format_ in PER_INVOICE else MOST_INVOICES):
-        raise RefusedError(
-            f"That is {count:,} invoices, and a page takes {most:,}. Take fewer days, or export_invoices."
-        )
 
 
 @admin.register(ExportBatch)
@@ -71,7 +61,7 @@ class ExportBatchAdmin(ReadOnly, StoredFileAdmin):
     def new_view(self, request: HttpRequest) -> HttpResponse:
         def make(data: dict[str, Any]) -> ExportBatch:
             supplier, format_, until = data["supplier"], data["format"], data["until"]
-            _within_limit(select_invoices(supplier, None, until).filter(exported=None).count(), format_)
+            within_page_limit(select_invoices(supplier, None, until).filter(exported=None), format_)
             return make_export_batch(supplier, format_, until, at=timezone.now(), by=staff(request))
 
         intro = "It takes each invoice that is in no batch yet. Its file can be downloaded again, unchanged."
@@ -85,7 +75,7 @@ class ExportBatchAdmin(ReadOnly, StoredFileAdmin):
             data = form.cleaned_data
             try:
                 invoices = select_invoices(data["supplier"], data["since"], data["until"])
-                _within_limit(invoices.count(), data["format"])
+                within_page_limit(invoices, data["format"])
                 parts = parts_of(invoices, data["format"], timezone.now())
                 name, file = as_one_file(parts, zipped=data["format"] in PER_INVOICE)
                 return FileResponse(file, as_attachment=True, filename=name)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from django.contrib.auth.models import Group
 
-from customers.models import User
+from customers.models import Access, Customer, User
 
 _USERS = {
     "admin": "",
@@ -16,6 +16,13 @@ _USERS = {
     "approver": "Tariff approver",
     "finance": "Finance",
     "auditor": "Auditor",
+}
+_CUSTOMERS = {
+    "nl-large": ["Ziekenhuis Warmoes"],
+    "nl-small": ["Sporthal Weinig Uren"],
+    "be-brugge": ["Woning Vorig Jaar"],
+    "se-haninge": ["Fotbollsplan Vinterbollen", "Gågatan Eget Val"],
+    "de-berlin": ["Schule Oktoberjahr"],
 }
 
 
@@ -30,7 +37,8 @@ def demo_logins(folder: Path) -> list[Login]:
     file = folder / "demo_logins.json"
     passwords = json.loads(file.read_text()) if file.exists() else {}
     logins = []
-    for username, purpose in _USERS.items():
+    purposes = {username: role or "may do everything" for username, role in _USERS.items()}
+    for username, purpose in (purposes | dict.fromkeys(_CUSTOMERS, "portal")).items():
         user = User.objects.filter(username=username).first()
         if user is None:
             passwords[username] = secrets.token_urlsafe(9)
@@ -38,13 +46,16 @@ def demo_logins(folder: Path) -> list[Login]:
             file.write_text(json.dumps(passwords))
             user = _create(username, passwords[username])
         known = user.check_password(passwords.get(username, ""))
-        logins.append(
-            Login(username, passwords[username] if known else "(the one you set)", purpose or "may do everything")
-        )
+        logins.append(Login(username, passwords[username] if known else "(the one you set)", purpose))
     return logins
 
 
 def _create(username: str, password: str) -> User:
-    user = User.objects.create_user(username, password=password, is_staff=True, is_superuser=username == "admin")
-    user.groups.set(Group.objects.filter(name=_USERS[username]))
+    if username in _USERS:
+        user = User.objects.create_user(username, password=password, is_staff=True, is_superuser=username == "admin")
+        user.groups.set(Group.objects.filter(name=_USERS[username]))
+        return user
+    user = User.objects.create_user(username, f"{username}@portal.example", password)
+    for customer in Customer.objects.filter(name__in=[f"{name} (sample)" for name in _CUSTOMERS[username]]):
+        Access.objects.create(user=user, customer=customer, invited_at=user.date_joined)
     return user

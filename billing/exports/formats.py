@@ -50,6 +50,14 @@ def select_invoices(supplier: Supplier | None, since: date | None, until: date |
     return Invoice.objects.issued().filter(**{name: value for name, value in wanted.items() if value})
 
 
+def within_page_limit(invoices: InvoiceQuerySet, format_: str) -> None:
+    """For exports that are made while a request waits."""
+    if (count := invoices.count()) > (most := 1_000 if format_ in PER_INVOICE else 100_000):
+        raise RefusedError(
+            f"That is {count:,} invoices, and a request takes {most:,}. Take fewer days, or use the command."
+        )
+
+
 def parts_of(invoices: InvoiceQuerySet, format_: str, at: datetime) -> Iterator[Part]:
     invoices = invoices.order_by("series_id", "counter")
     match format_:

@@ -409,7 +409,7 @@ class Migration(migrations.Migration):
                             ("last_year", "Last year's use"),
                             ("expected", "Expected use"),
                             ("standard", "Standard use"),
-                            ("staff", "An amount that staff set"),
+                            ("staff", "An amount that staff or the customer set"),
                         ],
                         max_length=10,
                         verbose_name="rests on",

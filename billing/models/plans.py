@@ -15,7 +15,7 @@ class AdvancePlan(Audited, Spanning):
         LAST_YEAR = "last_year", "Last year's use"
         EXPECTED = "expected", "Expected use"
         STANDARD = "standard", "Standard use"
-        STAFF = "staff", "An amount that staff set"
+        STAFF = "staff", "An amount that staff or the customer set"
 
     contract = models.ForeignKey(Contract, models.CASCADE, related_name="advance_plans")
     source = models.CharField("rests on", max_length=10, choices=Source)

@@ -2,20 +2,18 @@ from typing import Any
 
 from django import template
 from django.db.models import Model, QuerySet, Sum
-from django.utils.text import capfirst
 
-from billing.documents.words import ORIGINS
 from billing.models import Correction, Flag, Invoice, MonthlyUse
 from billing.queries.missed import last_months_run, missed_months
 from billing.queries.outlook import outlook_of
 from billing.queries.progress import open_holds
+from billing.templatetags.portal import origin_name, register_name
 from customers.models import Contract, Customer
 from customers.operations.terms import entitlements_of
 from customers.queries.terms import latest_inputs
 from customers.subscriptions import levels
 from tariffs.engine.inputs import CONNECTION_INPUTS
 from tariffs.plots import by_month
-from tariffs.wording import BUILTIN_LABELS
 
 register = template.Library()
 
@@ -54,11 +52,5 @@ def _latest_invoices(**whose: Model) -> QuerySet[Invoice]:
     return Invoice.objects.filter(**whose).defer("basis", "readings")[:14]
 
 
-@register.filter
-def register_name(name: str) -> str:
-    return capfirst(BUILTIN_LABELS[name])
-
-
-@register.filter
-def origin_name(origin: str) -> str:
-    return str(ORIGINS[origin])
+register.filter(register_name)
+register.filter(origin_name)

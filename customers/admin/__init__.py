@@ -1,3 +1,14 @@
-from customers.admin import connections, contracts, customers, imports, meters, notices, readings, review, users
+from customers.admin import access, connections, contracts, customers, imports, meters, notices, readings, review, users
 
-__all__ = ["connections", "contracts", "customers", "imports", "meters", "notices", "readings", "review", "users"]
+__all__ = [
+    "access",
+    "connections",
+    "contracts",
+    "customers",
+    "imports",
+    "meters",
+    "notices",
+    "readings",
+    "review",
+    "users",
+]

@@ -55,6 +55,45 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddField(
+            model_name="access",
+            name="customer",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.CASCADE, related_name="accesses", to="customers.customer"
+            ),
+        ),
+        migrations.AddField(
+            model_name="historicalaccess",
+            name="customer",
+            field=models.ForeignKey(
+                blank=True,
+                db_constraint=False,
+                null=True,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                to="customers.customer",
+            ),
+        ),
+        migrations.AddField(
+            model_name="historicalaccess",
+            name="history_user",
+            field=models.ForeignKey(
+                null=True, on_delete=django.db.models.deletion.SET_NULL, related_name="+", to=settings.AUTH_USER_MODEL
+            ),
+        ),
+        migrations.AddField(
+            model_name="historicalaccess",
+            name="user",
+            field=models.ForeignKey(
+                blank=True,
+                db_constraint=False,
+                null=True,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                to=settings.AUTH_USER_MODEL,
+                verbose_name="login",
+            ),
+        ),
+        migrations.AddField(
             model_name="historicalagreedprice",
             name="contract",
             field=models.ForeignKey(
@@ -596,6 +635,10 @@ class Migration(migrations.Migration):
             constraint=models.UniqueConstraint(
                 fields=("connection", "service", "start_date"), name="one_contract_from_a_day"
             ),
+        ),
+        migrations.AddConstraint(
+            model_name="access",
+            constraint=models.UniqueConstraint(fields=("user", "customer"), name="one_access_per_login"),
         ),
         migrations.AddConstraint(
             model_name="powerchoice",

@@ -1,3 +1,4 @@
+from customers.models.access import Access, ApiToken
 from customers.models.connections import Connection, ConnectionFacts
 from customers.models.contracts import AgreedPrice, Contract, ContractFact, TariffAssignment
 from customers.models.customers import Customer, User
@@ -7,7 +8,9 @@ from customers.models.one_offs import OneOffCharge
 from customers.models.subscriptions import Notice, Overdraw, PowerChoice, Recommendation
 
 __all__ = [
+    "Access",
     "AgreedPrice",
+    "ApiToken",
     "Connection",
     "ConnectionFacts",
     "Contract",

@@ -9,6 +9,10 @@ from tariffs.models.validators import languages
 class User(AbstractUser):
     """Someone who can log in."""
 
+    def __str__(self) -> str:
+        """A portal login's name is made up, so it goes by its address."""
+        return self.username if self.is_staff else self.email or self.username
+
 
 class Customer(Audited, Address, Identifiers):
     number = models.CharField(max_length=40, unique=True)

@@ -7,7 +7,7 @@ from django.db.models import Max
 
 from customers.models import Connection, PowerChoice, Reading, Recommendation
 from customers.queries.cases import facts_of
-from customers.subscriptions.queries import advice_for, contract_around, rules_of, tariff_on
+from customers.subscriptions.queries import advice_for, contract_around, rules_of
 from customers.subscriptions.signature import Advice
 from tariffs.engine.periods import Timeline
 from tariffs.engine.subscription_rules import INPUT, SubscriptionRules
@@ -32,7 +32,7 @@ def power_overview(connection: Connection, year: int | None) -> PowerOverview | 
     today = connection.network.supplier.today()
     try:
         contract = contract_around(connection, today)
-        rules = rules_of(tariff_on(contract, today), today)
+        rules = rules_of(contract.tariff_on(today), today)
     except RefusedError:
         return None
     if rules is None:
@@ -47,7 +47,7 @@ def power_overview(connection: Connection, year: int | None) -> PowerOverview | 
     levels = facts_of(contract, contract.period).get(INPUT, Timeline())
     overview = PowerOverview(year, rules, levels, list(connection.recommendations.all()), list(choices))
     try:
-        overview.advice = advice_for(contract, year, rules_of(tariff_on(contract, today), date(year, 1, 1)) or rules)
+        overview.advice = advice_for(contract, year, rules_of(contract.tariff_on(today), date(year, 1, 1)) or rules)
         overview.plot = _plot(overview.advice, rules)
     except RefusedError as error:
         overview.problem = str(error)

@@ -24,11 +24,6 @@ def contracts_on(tariff: Tariff) -> ContractQuerySet:
     return Contract.objects.filter(pk__in=tariff.assignments.values("contract"), service=Service.HEAT)
 
 
-def tariff_on(contract: Contract, day: date) -> Tariff | None:
-    assigned = [row.tariff for row in contract.assignments.all() if row.start_date <= max(day, contract.start_date)]
-    return assigned[-1] if assigned else None
-
-
 def rules_of(tariff: Tariff | None, day: date) -> SubscriptionRules | None:
     """Those of the day's version; where that is not out yet, of the latest."""
     versions = versions_in_force([tariff.pk])[tariff.pk] if tariff else None
@@ -42,7 +37,7 @@ def rules_of(tariff: Tariff | None, day: date) -> SubscriptionRules | None:
 
 
 def required_rules(contract: Contract, day: date) -> SubscriptionRules:
-    if rules := rules_of(tariff_on(contract, day), day):
+    if rules := rules_of(contract.tariff_on(day), day):
         return rules
     raise RefusedError(f"The tariff of {contract} has no rules for subscribed power.")
 

@@ -8,7 +8,7 @@ from django.db import transaction
 from customers.models import Contract, Recommendation
 from customers.subscriptions.notices import send_notices, write_notice
 from customers.subscriptions.operations import apply_recommendations, recommend, record_overdraws
-from customers.subscriptions.queries import contracts_on, rules_of, tariff_on, tariffs_with_subscriptions
+from customers.subscriptions.queries import contracts_on, rules_of, tariffs_with_subscriptions
 from tariffs.audit import Actor
 from tariffs.engine.periods import DAY, Period
 from tariffs.errors import RefusedError
@@ -51,7 +51,7 @@ def _announce(tariff: Tariff, today: date, done: Round, at: datetime, by: Actor)
     for pk in list(running.values_list("pk", flat=True)):
         with transaction.atomic():
             contract = Contract.objects.select_for_update(no_key=True).get(pk=pk)
-            if tariff_on(contract, new_year) != tariff:
+            if contract.tariff_on(new_year) != tariff:
                 continue
             one = contract.connection.recommendations.filter(year=new_year.year).first()
             if one is None:

@@ -18,6 +18,7 @@ class SupplierAdmin(AuditedAdmin):
         ("Invoicing", {"fields": ["currency", "time_zone", "vat_change"]}),
         ("On invoices", {"fields": ["vat_number", "registration_number", "peppol_id", "legal_notice"]}),
         ("Payment", {"fields": ["iban", "bankgiro", "reference_style", "payment_term_days"]}),
+        ("Advances", {"fields": ["advance_lowest_percent", "advance_highest_percent"]}),
         ("Unusual amounts", {"fields": ["hold_factor", "hold_difference", "hold_low_amounts"]}),
         ("Estimates", {"fields": ["extrapolation_days", "heating_limit"]}),
         ("Tariffs", {"fields": ["needs_second_person"]}),

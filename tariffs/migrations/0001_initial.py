@@ -152,6 +152,27 @@ class Migration(migrations.Migration):
                     models.BooleanField(default=False, verbose_name="also hold amounts that are as much lower"),
                 ),
                 (
+                    "advance_lowest_percent",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        default=80,
+                        help_text="Of the computed advance. Empty: they cannot change it in the portal.",
+                        null=True,
+                        validators=[django.core.validators.MaxValueValidator(100)],
+                        verbose_name="customers may lower it to (%)",
+                    ),
+                ),
+                (
+                    "advance_highest_percent",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        default=200,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(100)],
+                        verbose_name="or raise it to (%)",
+                    ),
+                ),
+                (
                     "extrapolation_days",
                     models.PositiveSmallIntegerField(
                         default=31,
@@ -348,6 +369,27 @@ class Migration(migrations.Migration):
                 (
                     "hold_low_amounts",
                     models.BooleanField(default=False, verbose_name="also hold amounts that are as much lower"),
+                ),
+                (
+                    "advance_lowest_percent",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        default=80,
+                        help_text="Of the computed advance. Empty: they cannot change it in the portal.",
+                        null=True,
+                        validators=[django.core.validators.MaxValueValidator(100)],
+                        verbose_name="customers may lower it to (%)",
+                    ),
+                ),
+                (
+                    "advance_highest_percent",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        default=200,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(100)],
+                        verbose_name="or raise it to (%)",
+                    ),
                 ),
                 (
                     "extrapolation_days",

@@ -60,6 +60,17 @@ class Supplier(Audited, Address, Identifiers):
     )
     hold_difference = MoneyField("if it differs by at least", default=Decimal(1000), validators=NOT_NEGATIVE)
     hold_low_amounts = models.BooleanField("also hold amounts that are as much lower", default=False)
+    advance_lowest_percent = models.PositiveSmallIntegerField(
+        "customers may lower it to (%)",
+        default=80,
+        null=True,
+        blank=True,
+        validators=[MaxValueValidator(100)],
+        help_text="Of the computed advance. Empty: they cannot change it in the portal.",
+    )
+    advance_highest_percent = models.PositiveSmallIntegerField(
+        "or raise it to (%)", default=200, null=True, blank=True, validators=[MinValueValidator(100)]
+    )
     extrapolation_days = models.PositiveSmallIntegerField(
         "estimate at most (days)",
         default=31,

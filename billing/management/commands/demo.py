@@ -20,7 +20,7 @@ _RUNS = 25
 
 
 class Command(ProductCommand):
-    help = f"Sets up a sample business, bills {YEAR}, and serves the admin on this computer."
+    help = f"Sets up a sample business, bills {YEAR}, and serves the admin and portal on this computer."
     needs_tables = False
 
     def add_arguments(self, parser: ArgumentParser) -> None:
@@ -52,11 +52,13 @@ class Command(ProductCommand):
             write(f"Held: {item.contract}: {item.reason}")
         write("\nLogins:")
         for login in demo_logins(settings.DATA_DIR):
-            write(f"  {login.username:<9} {login.password}  ({login.purpose})")
+            write(f"  {login.username:<10} {login.password}  ({login.purpose})")
 
     def _serve(self, port: int) -> None:
         def announce(bound_port: object) -> None:
-            self.stdout.write(f"\nThe admin is at http://{HOST}:{bound_port}/admin/  Stop with Ctrl-C.")
+            self.stdout.write(
+                f"\nThe admin is at http://{HOST}:{bound_port}/admin/ and the portal at /portal/  Stop with Ctrl-C."
+            )
             self.stdout.flush()
 
         try:

@@ -6,7 +6,7 @@ from typing import Any
 
 from customers.management.connections import connection_by_code
 from customers.subscriptions.operations import recommend
-from customers.subscriptions.queries import advice_for, contract_around, rules_of, tariff_on, tariffs_with_subscriptions
+from customers.subscriptions.queries import advice_for, contract_around, rules_of, tariffs_with_subscriptions
 from tariffs.engine.numbers import plain
 from tariffs.errors import RefusedError
 from tariffs.management import arguments
@@ -34,7 +34,7 @@ class Command(ProductCommand):
             one = recommend(contract, year.year, kw, today=contract.supplier.today(), by=by)
             result, subscribed = {"kw": plain(one.kw), "method": one.method} | one.working, one.kw
         else:
-            tariff = by_code(Tariff, options["tariff"]) if options["tariff"] else tariff_on(contract, year)
+            tariff = by_code(Tariff, options["tariff"]) if options["tariff"] else contract.tariff_on(year)
             rules = rules_of(tariff, year)
             if rules is None and not options["tariff"] and len(others := tariffs_with_subscriptions()) == 1:
                 self.tell(f"{tariff} has no rules for subscribed power, so those of {others[0]} are used.")

@@ -1,11 +1,11 @@
 import json
 import sys
 from argparse import ArgumentParser
-from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
 from tariffs.errors import RefusedError
+from tariffs.files.json_text import parse_json
 from tariffs.files.text import decoded, read_text
 from tariffs.management.base import ProductCommand
 from tariffs.presenting import bill_as_json
@@ -35,29 +35,7 @@ class Command(ProductCommand):
             raise RefusedError(*refusals)
 
 
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    result: dict[str, Any] = {}
-    for key, value in pairs:
-        if key in result:
-            raise ValueError(f"the key “{key[:60]}” is there twice")
-        result[key] = value
-    return result
-
-
-def _number(text: str) -> Decimal:
-    if abs(Decimal(text).adjusted()) > 30:
-        raise ValueError(f"the number {text[:40]} is out of range")
-    return Decimal(text)
-
-
 def _read_json(file: Path) -> Any:
     piped = str(file) == "-"
     text = decoded(sys.stdin.buffer.read(MAX_BYTES + 1), "input", MAX_BYTES) if piped else read_text(file, MAX_BYTES)
-    try:
-        return json.loads(text, parse_float=_number, parse_constant=str, object_pairs_hook=_without_repeats)
-    except json.JSONDecodeError as error:
-        raise RefusedError(f"{file.name}, line {error.lineno}: this is not JSON. {error.msg}.") from None
-    except (ValueError, ArithmeticError) as error:
-        raise RefusedError(f"{file.name}: {error}.") from None
-    except RecursionError:
-        raise RefusedError(f"{file.name}: this is nested too deeply.") from None
+    return parse_json(text, file.name)

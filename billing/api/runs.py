@@ -1,0 +1,136 @@
+"""Runs, and what became of each contract in them."""
+
+from typing import Any
+
+from django.utils import timezone
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from billing.api.base import Day, Order, Record, Resource, WithHistory
+from billing.models import Correction, Run, RunItem
+from billing.models.kinds import RunKind
+from billing.operations.corrections import start_corrections
+from billing.operations.runs import approve_drafts, create_run, discard_drafts, release_hold, reopen_run
+from billing.queries.progress import item_counts
+from billing.tasks import check_up_if_needed, work_off
+from customers.models import Contract
+from tariffs.models import Supplier
+
+_MAY_RUN = "billing.add_run"
+
+
+class RunSerializer(Record):
+    supplier = serializers.CharField(source="supplier.code", allow_null=True)
+
+    class Meta:
+        model = Run
+        exclude = ["schedule_key", "started_by"]
+
+
+class CountedRunSerializer(RunSerializer):
+    counts = serializers.SerializerMethodField(help_text="Its contracts by state.")
+
+    def get_counts(self, run: Run) -> dict[str, int]:
+        counts = item_counts(run)
+        return {state: counts[state] for state in RunItem.State.values}
+
+
+class IssueSerializer(serializers.Serializer[Any]):
+    issue_date = Day(default=timezone.localdate)
+
+
+class NewRunSerializer(IssueSerializer):
+    kind = serializers.ChoiceField([RunKind.ADVANCE.value, RunKind.PERIODIC.value, RunKind.SETTLEMENT.value])
+    day = Day(help_text="Any day of the month to bill, or of the year to settle.")
+    supplier = serializers.SlugRelatedField("code", queryset=Supplier.objects.all(), default=None, allow_null=True)
+    contract = serializers.PrimaryKeyRelatedField(queryset=Contract.objects.all(), default=None, allow_null=True)
+    draft = serializers.BooleanField(default=False)
+    trial = serializers.BooleanField(default=False)
+
+
+class Runs(WithHistory):
+    queryset = Run.objects.select_related("supplier")
+    filterset_fields = ["kind", "state", "supplier__code", "start_date"]
+
+    def get_serializer_class(self) -> type[Record]:
+        return RunSerializer if self.action == "list" else CountedRunSerializer
+
+    @extend_schema(request=NewRunSerializer, responses={202: CountedRunSerializer})
+    def create(self, request: Request) -> Response:
+        """Starts one; ask for it until its state is finished. Sent again, it bills nothing twice."""
+        data = self.given(NewRunSerializer)
+        run = create_run(data.pop("kind"), data.pop("day"), **data, at=timezone.now(), by=self.by())
+        return self.answer(work_off(run), 202)
+
+    @extend_schema(request=IssueSerializer)
+    @action(["post"], True, needs=_MAY_RUN)
+    def issue(self, request: Request, pk: str) -> Response:
+        """Issues its drafts."""
+        return self.answer(work_off(approve_drafts(self.get_object(), **self.given(IssueSerializer), by=self.by())))
+
+    @extend_schema(request=None)
+    @action(["post"], True, needs=_MAY_RUN)
+    def resume(self, request: Request, pk: str) -> Response:
+        """Goes on after a failure, and tries the held contracts again."""
+        return self.answer(work_off(reopen_run(self.get_object(), by=self.by())))
+
+    @extend_schema(request=Order)
+    @action(["post"], True, needs=_MAY_RUN)
+    def discard(self, request: Request, pk: str) -> Response:
+        """Deletes its drafts."""
+        discard_drafts(run := self.get_object(), by=self.by(self.given(Order)["reason"]))
+        return self.answer(run)
+
+
+class RunItemSerializer(Record):
+    class Meta:
+        model = RunItem
+        fields = ["id", "run", "contract", "state", "reason", "warning", "net", "gross", "unusual", "release"]
+
+
+class RunItems(Resource):
+    queryset = RunItem.objects.all()
+    serializer_class = RunItemSerializer
+    filterset_fields = ["run", "contract", "state"]
+
+    @extend_schema(request=Order)
+    @action(["post"], True, needs=_MAY_RUN)
+    def release(self, request: Request, pk: str) -> Response:
+        """Lets an unusual amount through."""
+        work_off(release_hold(item := self.get_object(), by=self.by(self.given(Order)["reason"])))
+        return self.answer(item)
+
+
+class CorrectionSerializer(Record):
+    class Meta:
+        model = Correction
+        fields = ["id", "invoice", "new_net", "new_gross", "problem", "dismissed"]
+
+
+class CorrectSerializer(Order, IssueSerializer):
+    draft = serializers.BooleanField(default=False)
+
+
+class Corrections(Resource):
+    """Invoices that would come out differently now."""
+
+    queryset = Correction.objects.all()
+    serializer_class = CorrectionSerializer
+    filterset_fields = ["dismissed", "invoice__supplier__code"]
+
+    def list(self, request: Request, *args: Any, **kwargs: Any) -> Response:
+        check_up_if_needed()
+        return super().list(request, *args, **kwargs)
+
+    @extend_schema(request=CorrectSerializer, responses={202: RunSerializer}, filters=True)
+    @action(["post"], False, needs="billing.add_invoice")
+    def run(self, request: Request) -> Response:
+        """Credits and bills again all that the same filters list."""
+        data, due = self.given(CorrectSerializer), self.filter_queryset(self.get_queryset())
+        by = self.by(data.pop("reason"))
+        run = work_off(start_corrections(due, **data, at=timezone.now(), by=by))
+        run.refresh_from_db()
+        return Response(RunSerializer(run).data, 202)

@@ -1,0 +1,47 @@
+from typing import Any
+
+from django.urls import path, re_path
+from drf_spectacular.utils import extend_schema
+from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerView
+from rest_framework import exceptions, routers, views
+from rest_framework.request import Request
+
+from billing.api import customers, invoices, metering, runs, tariffs
+
+
+@extend_schema(exclude=True)
+class Nowhere(views.APIView):
+    """So that a wrong address gets an error of the same form."""
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        raise exceptions.NotFound("There is nothing here. Addresses end in a slash; see /api/v1/docs/.")
+
+
+router = routers.SimpleRouter()
+for prefix, resource in {
+    "customers": customers.Customers,
+    "connections": customers.Connections,
+    "contracts": customers.Contracts,
+    "meters": metering.Meters,
+    "readings": metering.Readings,
+    "series": metering.SeriesList,
+    "series-values": metering.SeriesValues,
+    "tariffs": tariffs.Tariffs,
+    "tariff-versions": tariffs.Versions,
+    "runs": runs.Runs,
+    "run-items": runs.RunItems,
+    "corrections": runs.Corrections,
+    "invoices": invoices.Invoices,
+    "export-batches": invoices.ExportBatches,
+}.items():
+    router.register(prefix, resource, prefix)
+
+app_name = "api"
+urlpatterns = [
+    *router.urls,
+    path("quotes/", tariffs.Quotes.as_view(), name="quotes"),
+    path("schema/", SpectacularAPIView.as_view(), name="schema"),
+    path("docs/", SpectacularSwaggerView.as_view(url_name="api:schema"), name="docs"),
+    re_path("", Nowhere.as_view(), name="nowhere"),
+]

@@ -1,0 +1,122 @@
+"""The pages on which customers change something."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django.conf import settings
+from django.contrib import messages
+from django.forms import Form
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.utils import timezone, translation
+from django.utils.translation import gettext as _
+
+from billing.portal import self_service
+from billing.portal.access import of_own_contract
+from billing.portal.forms import AdvanceForm, PowerForm, ReadingForm, SettingsForm
+from billing.portal.pages import contract_page
+from billing.templatetags.portal import figure
+from customers.models import Contract
+from customers.subscriptions.operations import choose_power
+from tariffs.admin.forms import posted
+from tariffs.audit import Actor
+from tariffs.engine.errors import PricingError
+from tariffs.errors import RefusedError
+
+
+def _by(request: HttpRequest) -> Actor:
+    return Actor(request.user, "By the customer, in the portal")
+
+
+def _changing(
+    request: HttpRequest,
+    name: str,
+    contract: Contract,
+    form: Form,
+    change: Callable[[dict[str, Any]], str],
+    **context: Any,
+) -> HttpResponse:
+    """`change` says what it did, or nothing if the page is to be shown again."""
+    if form.is_valid():
+        try:
+            if done := change(form.cleaned_data):
+                messages.success(request, done)
+                return redirect("portal:overview", contract.pk)
+        except RefusedError as error:
+            form.add_error(None, str(error))
+    return contract_page(request, name, contract, form=form, **context)
+
+
+@of_own_contract
+def reading(request: HttpRequest, contract: Contract) -> HttpResponse:
+    today, meters = contract.supplier.today(), self_service.own_meters(contract)
+    if not self_service.takes_readings(contract, today):
+        raise Http404
+
+    def give(data: dict[str, Any]) -> str:
+        meter = data["meter"]
+        given = self_service.give_reading(
+            contract, meter, data["day"], data["energy"], at=timezone.now(), by=_by(request)
+        )
+        told = _("Thank you. We have noted {reading}.").format(reading=figure(given.energy, meter.unit))
+        doubt = _("It does not fit the earlier readings, so we will check it. If you mistyped it, give it again.")
+        return f"{told} {doubt}" if given.doubt else told
+
+    accepted = (meter.readings.filter(state="accepted").order_by("read_at").last() for meter in meters)
+    latest = [one for one in accepted if one and one.local_time.date() in contract.period]
+    form = ReadingForm(meters, posted(request), initial={"day": min(today, contract.period.end)})
+    return _changing(request, "reading", contract, form, give, latest=latest)
+
+
+@of_own_contract
+def advance(request: HttpRequest, contract: Contract) -> HttpResponse:
+    today = contract.supplier.today()
+    if not (terms := self_service.advance_terms(contract, today)) or terms.lowest is None:
+        raise Http404
+
+    def change(data: dict[str, Any]) -> str:
+        self_service.change_advance(contract, data["amount"], today, by=_by(request))
+        return _("Your advance has been changed.")
+
+    return _changing(request, "advance", contract, AdvanceForm(posted(request)), change, terms=terms)
+
+
+@of_own_contract
+def power(request: HttpRequest, contract: Contract) -> HttpResponse:
+    today, effect = contract.supplier.today(), dict[str, Any]()
+    try:
+        terms = self_service.PowerTerms(contract, today)
+    except (RefusedError, PricingError):
+        raise Http404 from None
+
+    def choose(data: dict[str, Any]) -> str:
+        kw = data["kw"]
+        if terms.bound_by or kw < terms.rules.lowest:
+            raise RefusedError(_("You cannot choose that power now."))
+        try:
+            now = terms.cost(terms.present) if terms.present else None
+            effect.update(kw=kw, key=str(kw), cost=terms.cost(kw), now=now, risk=terms.risk(kw, today))
+        except PricingError:
+            raise RefusedError(_("You cannot choose that power now.")) from None
+        if request.POST.get("confirm") != effect["key"]:
+            return ""
+        choose_power(contract, kw, today, by=_by(request))
+        return _("Your choice of power has been noted.")
+
+    return _changing(request, "power", contract, PowerForm(posted(request)), choose, terms=terms, effect=effect)
+
+
+@of_own_contract
+def preferences(request: HttpRequest, contract: Contract) -> HttpResponse:
+    form = SettingsForm(contract.customer, posted(request))
+
+    def save(data: dict[str, Any]) -> str:
+        vars(contract.customer).update(data)
+        _by(request).save(contract.customer)
+        with translation.override(data["language"]):
+            return _("Your settings have been saved.")
+
+    response = _changing(request, "settings", contract, form, save)
+    if form.is_valid():
+        response.set_cookie(settings.LANGUAGE_COOKIE_NAME, form.cleaned_data["language"], samesite="Lax")
+    return response

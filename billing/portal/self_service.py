@@ -1,0 +1,157 @@
+"""What customers may change themselves, within the supplier's limits. Refusals are in the reader's language."""
+
+from dataclasses import dataclass, replace
+from datetime import date, datetime, timedelta
+from decimal import Decimal
+
+from django.db import transaction
+from django.db.models import Max
+from django.utils.translation import gettext as _
+
+from billing.models import AdvancePlan, BilledPeriod
+from billing.operations.plans import set_advance
+from billing.queries.forecasts import Forecasts
+from billing.queries.outlook import next_unbilled, with_vat
+from customers.models import Contract, Meter, Reading
+from customers.operations.readings import save_reading
+from customers.queries.cases import Cases
+from customers.queries.metering import Metering
+from customers.subscriptions import levels
+from customers.subscriptions.queries import rules_of
+from tariffs.audit import Actor
+from tariffs.engine.errors import PricingError
+from tariffs.engine.numbers import ZERO
+from tariffs.engine.one_offs import price_one_off
+from tariffs.engine.periods import DAY, Period, Timeline, add_months
+from tariffs.engine.pricing import price
+from tariffs.engine.profile import midnight
+from tariffs.engine.subscription_rules import INPUT, OVERDRAW_CHARGE
+from tariffs.engine.usage import Usage, Use
+from tariffs.errors import RefusedError
+
+READING_AGE = timedelta(days=31)
+
+
+def own_meters(contract: Contract) -> list[Meter]:
+    return list(contract.connection.meters.filter(service=contract.service, removed_at=None))
+
+
+def takes_readings(contract: Contract, today: date) -> bool:
+    return contract.start_date <= today and contract.period.end >= today - READING_AGE and bool(own_meters(contract))
+
+
+@transaction.atomic
+def give_reading(contract: Contract, meter: Meter, day: date, energy: Decimal, *, at: datetime, by: Actor) -> Reading:
+    """It is screened like any other. Customers can replace one of their own, but nobody else's."""
+    Contract.objects.select_for_update(no_key=True).get(pk=contract.pk)
+    today = at.astimezone(meter.zone).date()
+    if not max(today - READING_AGE, contract.start_date) <= day <= min(today, contract.period.end):
+        raise RefusedError(_("Give a day of the past month on which you were our customer here."))
+    settled = BilledPeriod.objects.filter(contract__connection=meter.connection_id, kind=BilledPeriod.Kind.USE)
+    if settled.filter(contract__service=meter.service, end_date__gte=day - DAY).exists():
+        raise RefusedError(_("That day has been billed already. Give a later reading, or contact us."))
+    moment = midnight(day).replace(tzinfo=meter.zone)
+    reading = meter.readings.filter(read_at=moment).first() or Reading(meter=meter, read_at=moment, origin="customer")
+    if reading.origin != Reading.Origin.CUSTOMER or reading.reviewed:
+        raise RefusedError(_("We have a reading for that day already. If you think it is wrong, contact us."))
+    reading.energy, reading.unit = energy, meter.unit
+    return save_reading(reading, at=at, by=by)
+
+
+@dataclass(frozen=True)
+class AdvanceTerms:
+    """Amounts are a month's, with VAT. Without bounds the customer cannot change it."""
+
+    month: Period
+    current: Decimal
+    net_share: Decimal
+    lowest: Decimal | None
+    highest: Decimal | None
+
+
+def advance_terms(contract: Contract, today: date) -> AdvanceTerms | None:
+    """For the first month that has no invoice yet. The bounds lie around the amount that was computed."""
+    if contract.payment != Contract.Payment.ADVANCES or not (unbilled := next_unbilled(contract, today)):
+        return None
+    billed_until = contract.billed_periods.aggregate(day=Max("end_date"))["day"]
+    day = billed_until + DAY if billed_until else max(unbilled.start, min(today, unbilled.last_day))
+    if day not in contract.period:
+        return None
+    month, supplier = Period.month_of(day), contract.supplier
+    forecasts, plans = (
+        Forecasts.around([contract], month),
+        list(contract.advance_plans.filter(start_date__lt=month.end)),
+    )
+    computed = next((plan for plan in plans if plan.source != AdvancePlan.Source.STAFF), None)
+    try:
+        if not (computed and computed.period & month):
+            computed = forecasts.plan(contract, day)
+    except PricingError:
+        pass  # the prices are not out yet, so last year's amount serves
+    if not (current := next((plan for plan in plans if plan.period & month), computed)):
+        return None
+    try:
+        vat = forecasts.cases.catalogue.vat(supplier, contract.customer.business, month)
+        now, base = (with_vat(plan, month, vat, supplier.money) if plan else ZERO for plan in (current, computed))
+    except PricingError:
+        return None
+    low, high = supplier.advance_lowest_percent, supplier.advance_highest_percent
+    if not (computed and base > 0) or low is None or high is None:
+        return AdvanceTerms(month, now, ZERO, None, None)
+    return AdvanceTerms(
+        month, now, computed.net / base, *(supplier.money.round(base * one / 100) for one in (low, high))
+    )
+
+
+@transaction.atomic
+def change_advance(contract: Contract, gross: Decimal, today: date, *, by: Actor) -> None:
+    contract = Contract.objects.select_for_update(no_key=True).get(pk=contract.pk)
+    terms = advance_terms(contract, today)
+    if not terms or terms.lowest is None or terms.highest is None or not terms.lowest <= gross <= terms.highest:
+        raise RefusedError(_("That amount lies outside what you can choose yourself."))
+    set_advance(contract, contract.supplier.money.round(gross * terms.net_share), terms.month.start, by=by)
+
+
+class PowerTerms:
+    """What choosing a subscribed power today would mean. Costs are a year's, without VAT, at the latest prices."""
+
+    def __init__(self, contract: Contract, today: date) -> None:
+        self._contract, tariff = contract, contract.tariff_on(today)
+        rules = rules_of(tariff, today)
+        if not (rules and tariff) or (binding := rules.binding_period(today)).start not in contract.period:
+            raise RefusedError(_("Your tariff has no choice of power."))
+        self.rules, self.binding = rules, binding
+        year = Period.year_of(binding.start)
+        cases = Cases([contract], year)
+        versions = cases.catalogue.versions[tariff.pk]
+        case = cases.case(contract, year, only=versions.at(binding.start) or versions.spans[-1][1])
+        since = Period(add_months(year.start, -24 - cases.history_months), year.end)
+        unused = Usage((Use.during(since, ZERO, "kWh"), Use.during(since, ZERO, "m³", "water_loss")))
+        self._case = replace(case, supply=since, usage=unused, forecast=True)
+        self.present = Decimal(case.facts.get(INPUT, Timeline()).at(binding.start) or 0)
+        self.recommended = levels.recommended(contract.connection, binding.start)
+        self.bound_by = next((one for one in contract.power_choices.all() if one.period & binding), None)
+
+    def cost(self, kw: Decimal) -> Decimal:
+        return price(replace(self._case, facts={**self._case.facts, INPUT: Timeline.always(str(kw))})).net
+
+    def risk(self, kw: Decimal, today: date) -> "Risk | None":
+        """By the latest year of daily readings, if there is any."""
+        window = self._contract.period & Period(add_months(today, -60), today)
+        powers = Metering([self._contract], window).daily_power(self._contract, window) if window else {}
+        year = {day: power for day, power in powers.items() if day > add_months(max(powers), -12)}
+        if not year:
+            return None
+        peak = max(year.values())
+        over = min(peak, self.recommended or ZERO) - kw
+        day = replace(self._case, period=Period(self.binding.start, self.binding.start + DAY))
+        fee = price_one_off(day, OVERDRAW_CHARGE, over, None, []).net if over > 0 else ZERO
+        return Risk(Period.inclusive(min(year), max(year)), peak, sum(power > kw for power in year.values()), fee)
+
+
+@dataclass(frozen=True)
+class Risk:
+    period: Period
+    peak: Decimal
+    days_above: int
+    fee: Decimal

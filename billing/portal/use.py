@@ -1,0 +1,76 @@
+"""A contract's use by month and by day, and never that of another tenant."""
+
+from bisect import bisect_left
+from dataclasses import dataclass
+from datetime import date, timedelta
+from decimal import Decimal
+
+from billing.queries.use import KWH, measured_kwh
+from customers.models import Contract, Reading
+from customers.queries.metering import Metering
+from tariffs.engine.numbers import rounded
+from tariffs.engine.periods import DAY, Period, add_months
+from tariffs.engine.profile import midnight
+from tariffs.engine.units import convert, parse_unit
+
+_READ_WITHIN = timedelta(hours=36)
+
+
+@dataclass(frozen=True)
+class Amount:
+    value: Decimal
+    estimated: bool
+
+
+@dataclass(frozen=True)
+class Row:
+    day: date
+    now: Amount | None
+    before: Amount | None
+    """A year earlier."""
+
+
+class OwnUse:
+    def __init__(self, contract: Contract, year: int) -> None:
+        self._contract, self._year = contract, Period.year_of(date(year, 1, 1))
+        self._metering = Metering([contract], Period(add_months(self._year.start, -12), self._year.end))
+        registers = self._metering.registers(contract, "energy")
+        self.unit = max(registers, key=lambda register: register.removed_at).unit if registers else "kWh"
+        self._read = sorted(point.at for one in registers for point in one.points if point.origin != "estimate")
+
+    def _amount(self, kwh: Decimal, period: Period) -> Amount:
+        def read_near(day: date) -> bool:
+            index = bisect_left(self._read, midnight(day) - _READ_WITHIN)
+            return index < len(self._read) and self._read[index] <= midnight(day) + _READ_WITHIN
+
+        value = rounded(convert(kwh, KWH, parse_unit(self.unit)), 0 if self.unit in ("Wh", "kWh") else 2)
+        return Amount(value, not (read_near(period.start) and read_near(period.end)))
+
+    def months(self) -> list[Row]:
+        own = self._contract.period & Period(add_months(self._year.start, -12), self._year.end)
+        used = measured_kwh(self._metering, self._contract, own.months()) if own else ()
+        known = {period.start.replace(day=1): self._amount(kwh, period) for period, kwh in used}
+        return _rows([month.start for month in self._year.months()], known)
+
+    def days(self) -> list[Row]:
+        """Only those on which the meter was read daily."""
+        own = self._contract.period & Period(add_months(self._year.start, -12), self._year.end)
+        powers = self._metering.daily_power(self._contract, own) if own else {}
+        known = {day: self._amount(kw * 24, Period(day, day + DAY)) for day, kw in powers.items()}
+        return _rows([day for day in known if day in self._year], known)
+
+
+def _rows(days: list[date], known: dict[date, Amount]) -> list[Row]:
+    return [Row(day, known.get(day), known.get(add_months(day, -12))) for day in days]
+
+
+def years_with_use(contract: Contract) -> list[int]:
+    """The latest first."""
+    readings = Reading.objects.filter(meter__connection=contract.connection_id, meter__service=contract.service)
+    moments = readings.filter(state=Reading.State.ACCEPTED).order_by("read_at").values_list("read_at", flat=True)
+    first, last = moments.first(), moments.last()
+    if not (first and last):
+        return []
+    start, end = (moment.astimezone(contract.supplier.zone).date() for moment in (first, last))
+    read = start < end and contract.period & Period(start, end)
+    return [year.start.year for year in reversed(read.years())] if read else []

@@ -1,0 +1,148 @@
+from typing import Any
+
+from allauth.account.models import EmailAddress
+from allauth.mfa.models import Authenticator
+from django import forms
+from django.contrib import admin, messages
+from django.db import transaction
+from django.http import HttpRequest, HttpResponse
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.html import format_html
+
+from customers.accounts.invitations import invite
+from customers.accounts.tokens import create_token, revoke_token
+from customers.models import Access, ApiToken, Customer, User
+from customers.tasks import send_invitations_soon
+from tariffs.admin.base import ProductAdmin, ReadOnly, screen, staff
+from tariffs.admin.forms import posted
+from tariffs.errors import RefusedError
+from tariffs.models import Supplier
+from tariffs.templatetags.heatledger import admin_url
+
+MOST_INVITED = 2_000
+
+admin.site.unregister([EmailAddress, Authenticator])
+
+
+class InviteForm(forms.Form):
+    numbers = forms.CharField(
+        label="Customer numbers", required=False, widget=forms.Textarea({"rows": 4}), help_text="One to a line."
+    )
+    email = forms.EmailField(
+        label="Invite this address", required=False, help_text="As for a property manager. Empty: each customer's own."
+    )
+    supplier = forms.ModelChoiceField(
+        Supplier.objects.all(),
+        label="Or all of",
+        required=False,
+        help_text=f"The next {MOST_INVITED:,} who have an address and no login.",
+    )
+
+    def customers(self) -> list[Customer]:
+        data = self.cleaned_data
+        numbers = {line.strip() for line in data["numbers"].splitlines()} - {""}
+        if bool(numbers) == bool(data["supplier"]) or (data["supplier"] and data["email"]):
+            raise RefusedError("Give either customer numbers, or a supplier alone.")
+        if data["supplier"]:
+            own = Customer.objects.filter(contracts__connection__network__supplier=data["supplier"], accesses=None)
+            return list(own.exclude(email="").distinct()[:MOST_INVITED])
+        if len(numbers) > MOST_INVITED:
+            raise RefusedError(f"Invite at most {MOST_INVITED:,} at a time.")
+        found = list(Customer.objects.filter(number__in=numbers))
+        if unknown := numbers - {customer.number for customer in found}:
+            raise RefusedError(f"There is no customer {', '.join(sorted(unknown)[:10])}.")
+        return found
+
+
+@admin.register(Access)
+class AccessAdmin(ProductAdmin):
+    list_display = ["customer", "address", "invited_at", "last_login", "error"]
+    list_select_related = ["customer", "user"]
+    search_fields = ["customer__number", "customer__name", "user__email"]
+    fields = ["customer", "address", "invited_at", "last_login", "error"]
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+    def address(self, access: Access) -> str:
+        return access.user.email
+
+    def last_login(self, access: Access) -> Any:
+        return access.user.last_login
+
+    def add_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        self.require(request, "add")
+        form = InviteForm(posted(request), initial={"numbers": request.GET.get("customer")})
+
+        def send(data: dict[str, Any]) -> str:
+            customers, site_url = form.customers(), request.build_absolute_uri("/")
+            with transaction.atomic():
+                for customer in customers:
+                    invite(customer, data["email"] or customer.email, site_url, by=staff(request, "Invited"))
+            send_invitations_soon()
+            messages.success(request, f"Invited: {len(customers)}.")
+            return reverse("admin:customers_access_changelist")
+
+        intro = "Each gets a mail with a link to choose a password. To take access away, delete it from the list."
+        return self.guided(request, None, form, send, title="Invite to the portal", button="Invite", intro=intro)
+
+
+class TokenForm(forms.Form):
+    user = forms.ModelChoiceField(User.objects.none(), label="Acts as", help_text="It may do what this user may.")
+    name = forms.CharField(max_length=100, help_text="The program that will use it.")
+
+    def __init__(self, data: Any, maker: Any) -> None:
+        super().__init__(data)
+        users = User.objects.filter(is_active=True, is_staff=True)
+        self.fields["user"].queryset = users if maker.is_superuser else users.filter(pk=maker.pk)  # type: ignore[attr-defined]
+
+
+@admin.register(ApiToken)
+class ApiTokenAdmin(ReadOnly, ProductAdmin):
+    list_display = ["name", "user", "created_at", "used_at", "revocation"]
+    list_select_related = ["user"]
+    fields = ["name", "user", "created_at", "used_at", "revoked_at"]
+
+    def has_add_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return self.may(request, "add")
+
+    def get_list_display(self, request: HttpRequest) -> list[str]:
+        return [*self.list_display[:-1], "revocation" if self.may(request, "change") else "revoked_at"]
+
+    @admin.display(description="revoked")
+    def revocation(self, token: ApiToken) -> Any:
+        return token.revoked_at or format_html('<a class="text-link" href="{}">Revoke</a>', admin_url(token, "revoke"))
+
+    def add_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        self.require(request, "add")
+        form, back = TokenForm(posted(request), request.user), reverse("admin:customers_apitoken_changelist")
+        if form.is_valid():
+            secret = create_token(form.cleaned_data["user"], form.cleaned_data["name"], at=timezone.now())
+            return self.page(request, "customers/new_token", "The new token", secret=secret, back=back)
+        return self.page(request, "guided", "Make an API token", form=form, button="Make it", back=back)
+
+    @screen("<int:pk>/revoke/", "change")
+    def revoke_view(self, request: HttpRequest, token: ApiToken) -> HttpResponse:
+        def revoke(data: dict[str, Any]) -> ApiToken:
+            revoke_token(token, at=timezone.now())
+            return token
+
+        form, intro = forms.Form(posted(request)), "It stops working at once, and for good."
+        return self.guided(request, token, form, revoke, title=f"Revoke {token}", button="Revoke", intro=intro)
+
+
+@admin.register(Authenticator)
+class SecondFactorAdmin(ProductAdmin):
+    """To remove the second factor of someone who has lost it. The library's own page would show the secrets."""
+
+    list_display = ["user", "type", "created_at", "last_used_at"]
+    list_select_related = ["user"]
+    search_fields = ["user__username", "user__email"]
+    fields = list_display
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return False
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
