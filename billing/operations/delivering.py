@@ -4,8 +4,9 @@ import logging
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 from io import BytesIO
-from smtplib import SMTPDataError, SMTPRecipientsRefused
+from smtplib import SMTPDataError, SMTPRecipientsRefused, SMTPServerDisconnected
 
+from django.core.mail import EmailMessage
 from django.db import DatabaseError, transaction
 from django.db.models import F, Q, QuerySet
 from pypdf import PdfWriter
@@ -23,12 +24,13 @@ MOST_ATTEMPTS = 10
 FIRST_WAIT = timedelta(minutes=5)
 GIVEN_UP_AFTER = timedelta(hours=1)
 MOST_IN_A_PRINT_BATCH = 500
+_CUT_OFF = "Sending was cut off, so it is not known whether the mail went."
 
 
 def due_deliveries(*, at: datetime, at_once: bool = False) -> QuerySet[Delivery]:
     """A mail whose sender died may or may not have gone, so staff decide on it."""
     Delivery.objects.filter(state=State.SENDING, tried_at__lt=at - GIVEN_UP_AFTER).update(
-        state=State.FAILED, remark="Sending was cut off, so it is not known whether the mail went."
+        state=State.FAILED, remark=_CUT_OFF
     )
     waiting = Delivery.objects.filter(state=State.WAITING).order_by("pk")
     return waiting if at_once else waiting.filter(Q(next_at=None) | Q(next_at__lte=at))
@@ -48,7 +50,7 @@ def deliver(invoice_id: int, attempts: int, *, at: datetime) -> None:
             own.update(state=State.TO_PRINT)
         else:
             own.update(email=customer.email)
-            invoice_mail(invoice, customer.email).send()
+            _send(invoice_mail(invoice, customer.email))
             own.update(state=State.SENT, **({"remark": ""} if attempts else {}))
     except OSError as error:  # which SMTP's errors are too
         again = not _is_final(error) and attempts + 1 < MOST_ATTEMPTS
@@ -60,6 +62,15 @@ def deliver(invoice_id: int, attempts: int, *, at: datetime) -> None:
         if not isinstance(error, RefusedError):
             logger.exception("%s could not be sent", invoice)
         own.update(state=State.FAILED, remark=str(error))
+
+
+def _send(mail: EmailMessage) -> None:
+    """A server that falls silent after its greeting may have taken the mail, so another try could double it."""
+    with mail.get_connection():
+        try:
+            mail.send()
+        except SMTPServerDisconnected as error:
+            raise RefusedError(f"{_CUT_OFF} {error}") from None
 
 
 def _is_final(error: OSError) -> bool:

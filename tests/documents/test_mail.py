@@ -43,6 +43,8 @@ class MailServer:
     async def handle_DATA(self, server, session, envelope):
         self.mails.append(message_from_bytes(envelope.content, policy=policy.default))
         self.recipients += envelope.rcpt_tos
+        if envelope.rcpt_tos[0].startswith("silent@"):
+            server.transport.abort()
         return "250 OK"
 
 
@@ -106,6 +108,16 @@ def test_endless_outage_and_a_sender_that_died_are_left_to_staff(business, serve
 
     assert "0 mailed" in business.command("send_invoices").out
     assert [one.state for one in Delivery.objects.all()] == ["failed", "failed"]
+
+
+def test_mail_that_the_server_took_without_answering_is_not_sent_again(business, server):
+    business.contract("A", email="silent@customer.example")
+    business.advance("2022-01")
+
+    assert "not known whether the mail went" in business.command("send_invoices").out
+    business.command("send_invoices")
+
+    assert (len(server.mails), Delivery.objects.get().state) == (1, "failed")
 
 
 def test_names_stay_text_in_the_headers(business, server):
