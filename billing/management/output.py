@@ -1,4 +1,5 @@
 import codecs
+import os
 import shutil
 from collections.abc import Iterable
 from functools import partial
@@ -8,6 +9,22 @@ from typing import IO
 from billing.exports.formats import Part
 from tariffs.errors import RefusedError
 from tariffs.management.base import ProductCommand
+
+
+def output_path(text: str | None) -> Path | None:
+    """A name that ends in a slash is a folder, and is made. `Path` alone would drop the slash."""
+    if not text:
+        return None
+    if text.endswith(("/", os.sep)):
+        _make_folder(Path(text))
+    return Path(text)
+
+
+def _make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise RefusedError(f"{folder} cannot be a folder: {error.strerror}.") from None
 
 
 class FileCommand(ProductCommand):
@@ -25,10 +42,7 @@ class FileCommand(ProductCommand):
                     self.stdout.write(text, ending="")
 
     def put_all(self, parts: Iterable[Part], folder: Path) -> None:
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise RefusedError(f"{folder} cannot be a folder: {error.strerror}.") from None
+        _make_folder(folder)
         count = 0
         for part in parts:
             _write(part, folder / part.name)

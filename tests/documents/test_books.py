@@ -103,6 +103,29 @@ def test_batches_take_each_invoice_once_and_stay_as_they_were(business, ledger, 
     assert "exported already" in business.command("export_invoices", *options, refused=True).refusal
 
 
+def test_each_batch_gets_a_file_of_its_own_in_a_folder_that_is_not_there_yet(business, tmp_path):
+    business.contract("A")
+    new = "export_invoices", "--format", "csv", "--new", "--supplier", "be", "--output"
+    for month in ("2022-01", "2022-02"):
+        business.advance(month)
+        assert "is no folder" in business.command(*new, tmp_path / "mistyped" / "a.csv", refused=True).refusal
+        business.command(*new, f"{tmp_path}/books/")
+
+    numbers = [row["number"] for path in (tmp_path / "books").iterdir() for row in table(path)]
+    assert sorted(numbers) == ["BE-000001", "BE-000002"]
+
+
+def test_batch_is_a_zip_only_under_the_name_of_one(settled, ledger, export):
+    business = settled()
+    with ZipFile(export("csv", "--new", "--supplier", "be", "--to", "2022-01-31", name="a.zip")) as archive:
+        assert [archive.read(name) for name in archive.namelist()] == [ExportBatch.objects.get().content()]
+
+    options = "--format", "datev", "--new", "--supplier", "be"
+    assert "several files" in business.command("export_invoices", *options, refused=True).refusal
+    with ZipFile(export("datev", "--batch", ExportBatch.objects.first().pk, name="b.zip")) as archive:
+        assert archive.namelist() == ["EXTF_be_2022.csv", "EXTF_be_2023.csv"]
+
+
 def test_closed_period_takes_no_invoice_draft_or_credit_note(business, ledger):
     business.contract("A")
     business.contract("B", "nl-large", expected_annual_use=6000)

@@ -1,12 +1,14 @@
+import shutil
 from argparse import ArgumentParser
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from django.utils import timezone
 
 from billing.exports.formats import FORMATS, PER_INVOICE, Part, as_one_file, parts_of, select_invoices
-from billing.management.output import FileCommand
+from billing.management.output import FileCommand, output_path
 from billing.models import ExportBatch, Invoice
 from billing.models.invoices import InvoiceQuerySet
 from billing.operations.exporting import make_export_batch
@@ -22,7 +24,7 @@ class Command(FileCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--format", choices=FORMATS, required=True)
-        parser.add_argument("--output", type=Path, help="a file, a .zip or a folder instead of standard output")
+        parser.add_argument("--output", help="a file, a .zip or a folder/ instead of standard output")
         parser.add_argument("--supplier", help="the code of the only supplier to export")
         parser.add_argument("--from", dest="since", type=arguments.day, help="the first issue date")
         parser.add_argument("--to", dest="until", type=arguments.day, help="the last issue date")
@@ -31,15 +33,18 @@ class Command(FileCommand):
         batches.add_argument("--batch", type=int, help="this batch again")
         add_user_option(parser)
 
-    def handle(self, output: Path | None, **options: Any) -> None:
+    def handle(self, **options: Any) -> None:
+        output = output_path(options["output"] and str(options["output"]))
         format_, supplier = options["format"], by_code(Supplier, options["supplier"]) if options["supplier"] else None
         if format_ in (*PER_INVOICE, "xlsx") and output is None:
             raise RefusedError(f"The format {format_} needs --output.")
+        if options["new"] and output and not output.parent.is_dir():  # before the invoices count as exported
+            raise RefusedError(f"{output.parent} is no folder.")
         batch = self._batch(supplier, options)
         if batch is None:
             self._export(select_invoices(supplier, options["since"], options["until"]), format_, output)
         elif batch.format == format_:
-            self.put(batch.name, batch.opened(), output)
+            self._hand_out(batch, output)
         else:
             self._export(Invoice.objects.filter(exported__batch=batch), format_, output)
 
@@ -62,6 +67,17 @@ class Command(FileCommand):
         )
         return batch
 
+    def _hand_out(self, batch: ExportBatch, output: Path | None) -> None:
+        is_zip, wants_zip = batch.name.endswith(".zip"), bool(output and output.suffix == ".zip")
+        if is_zip and not (wants_zip or (output and output.is_dir())):
+            raise RefusedError(f"It has several files. Ask for --batch {batch.pk} with a .zip or a folder as --output.")
+        with batch.opened() as file:
+            if wants_zip and not is_zip:
+                part = Part(batch.name, partial(shutil.copyfileobj, file))
+                self.put(*as_one_file(iter([part]), zipped=True), output)
+            else:
+                self.put(batch.name, file, output)
+
     def _export(self, invoices: InvoiceQuerySet, format_: str, output: Path | None) -> None:
         parts, zipped = parts_of(invoices, format_, timezone.now()), bool(output and output.suffix == ".zip")
         if format_ in PER_INVOICE:
@@ -74,7 +90,7 @@ class Command(FileCommand):
             file.close()
             raise RefusedError(
                 "That makes several files: one for each supplier, and in DATEV for each financial year. "
-                "Give --output a .zip or an existing folder, or narrow it with --supplier, --from and --to."
+                "Give --output a .zip or a folder/, or narrow it with --supplier, --from and --to."
             )
         self.put(name, file, output)
 
