@@ -47,8 +47,14 @@ def _latest_year() -> dict[str, Any] | None:
     return {"report": "vat", "supplier": supplier, "since": day.replace(month=1, day=1), "until": day}
 
 
-def _shown(row: list[Any]) -> list[tuple[Any, bool]]:
-    return [(figure(cell), True) if isinstance(cell, Decimal | int) else (cell or "", False) for cell in row]
+def _shown(row: list[Any]) -> list[tuple[Any, str]]:
+    """Each cell with its style. Dates and codes stay on one line."""
+    return [
+        (figure(cell), "number")
+        if isinstance(cell, Decimal | int)
+        else (cell or "", "" if " " in str(cell) else "whole")
+        for cell in row
+    ]
 
 
 @admin.register(Report)

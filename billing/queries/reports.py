@@ -32,7 +32,7 @@ class Table:
     head: list[str]
     rows: list[list[Any]]
     summed: Sequence[int]
-    """The columns that have a total. The first of them is charted, by `bars`."""
+    """The columns that have a total."""
     bars: dict[str, Decimal] = field(default_factory=dict)
     note: str = ""
 
