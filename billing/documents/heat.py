@@ -15,7 +15,7 @@ from customers.meters.estimates import DegreeDays
 from customers.models.connections import Service
 from customers.queries.metering import Metering
 from tariffs.engine.numbers import ZERO, rounded
-from tariffs.engine.periods import Period, add_months
+from tariffs.engine.periods import DAY, Period, add_months
 from tariffs.engine.profile import midnight
 from tariffs.engine.units import convert, parse_unit
 from tariffs.engine.usage import Usage, Use
@@ -23,13 +23,16 @@ from tariffs.queries.weather import daily_temperatures
 from tariffs.wording import Wording
 
 _MOST_TYPICAL = 3
+_MOST_WEATHER_RATIO = 2
+"""Summers can differ tenfold in degree days, while their use, mostly tap water, hardly does."""
 _NEAR = timedelta(days=16)
 Bar = tuple[str, Decimal, bool]
 """A label, kWh, and whether it is this invoice's own."""
 
 
 def _year_before(period: Period) -> Period:
-    return Period(add_months(period.start, -12), add_months(period.end, -12))
+    start = add_months(period.start, -12)
+    return Period(start, max(add_months(period.end, -12), start + DAY))  # 28 and 29 February fall together
 
 
 class HeatReport:
@@ -87,7 +90,8 @@ class HeatReport:
         weather = DegreeDays(temperatures, network.supplier.heating_limit)
         found = [weather.between(midnight(one.start), midnight(one.end)) for one in (self._before, self._period)]
         known = [value for value in found if value]
-        return known if len(known) == 2 and self._contract.service == Service.HEAT else []
+        comparable = len(known) == 2 and max(known) <= _MOST_WEATHER_RATIO * min(known)
+        return known if comparable and self._contract.service == Service.HEAT else []
 
     def _months(self) -> dict[str, Any] | None:
         """Only where the meter was read that often, and the readings still give what was billed."""

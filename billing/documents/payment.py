@@ -37,6 +37,6 @@ def epc_qr_svg(issued: Issued) -> str:
     if issued.invoice.currency != "EUR" or not supplier.iban or not 0 < amount <= _MOST_BY_QR:
         return ""
     kind = "text" if supplier.reference_style == Style.OCR else "reference"
-    remittance = {kind: payment_reference(issued)}
+    remittance = {kind: re.sub("[+/]", "", payment_reference(issued))}  # the Belgian marks are only for print
     code = helpers.make_epc_qr(supplier.name[:70], iban.compact(supplier.iban), amount, **remittance, encoding="utf-8")
     return code.svg_inline(border=0, omitsize=True).replace("<svg", '<svg xmlns="http://www.w3.org/2000/svg"', 1)

@@ -8,9 +8,20 @@
 #set document(title: doc.title + " " + doc.number, author: doc.supplier, date: none)
 #set text(font: "Source Sans Pro", size: 10pt, lang: doc.language, fill: ink, number-width: "tabular")
 #set par(leading: 0.5em, spacing: 0.7em)
+// The largest of the sizes at which the text fits.
+#let fitted(body, width, height, sizes) = context {
+  let fits(size) = measure(text(size: size, body), width: width).height <= height
+  text(size: sizes.filter(fits).at(0, default: sizes.last()), body)
+}
+// A reference or an address without spaces may break anywhere, rather than leave the page.
+#let wrapping(body) = {
+  show regex("\\S{29,}"): word => word.text.clusters().map(box).join()
+  body
+}
 #set page(
   paper: "a4",
-  margin: (left: 25mm, right: 20mm, top: 20mm, bottom: 26mm),
+  margin: (left: 25mm, right: 20mm, top: 20mm, bottom: 26mm + 3mm * calc.max(0, doc.footer.map(line => calc.ceil(line.clusters().len() / 120)).sum() - 3)),
+  footer-descent: 7mm,
   background: place(top, rect(width: 100%, height: 5mm, fill: accent)),
   header: context if counter(page).get().first() > 1 { faint[#doc.supplier #h(1fr) #doc.title #doc.number] },
   footer: context {
@@ -35,7 +46,7 @@
   ..if closing != none { (table.hline(stroke: 0.8pt + ink), ..closing.map(cell => table.cell(stroke: none, strong(cell)))) },
 ))
 #let facts(pairs) = grid(
-  columns: (auto, 1fr), column-gutter: 1em, row-gutter: 0.62em,
+  columns: (auto, 1fr), column-gutter: 1em, row-gutter: 0.62em, align: left + top,
   ..pairs.map(((label, value)) => (text(fill: grey, label), value)).flatten(),
 )
 
@@ -45,11 +56,11 @@
   columns: (80mm, 1fr, 76mm),
   {
     block(height: 17.7mm, below: 0pt, align(bottom, pad(bottom: 3mm, text(size: 7pt, fill: grey, doc.sender))))
-    text(size: 11pt, doc.address.join(linebreak()))
+    fitted(doc.address.join(linebreak()), 80mm, 27.3mm, (11pt, 10pt, 9pt, 8pt, 7pt))
     v(8mm)
   },
   [],
-  pad(top: 5mm, text(size: 9pt, facts(doc.about))),
+  pad(top: 5mm, text(size: 9pt, facts(doc.about.map(((label, value)) => (label, wrapping(value)))))),
 )
 
 #heading(level: 1)[#doc.title #h(0.3em) #text(size: 12pt, weight: "regular", fill: grey, doc.period)]
@@ -105,7 +116,9 @@
 #if doc.deductions.len() > 0 { text(size: 9pt, listing(words.deductions, doc.deductions, left-columns: 2, inset: 3pt)) }
 #block(above: 1.6em, breakable: false, listing(words.vat, doc.vat, closing: doc.totals))
 
-#if doc.heat != none {
+// Kept on one page, unless it is longer than one.
+#let together(body) = layout(room => block(breakable: measure(body, width: room.width).height > room.height, body))
+#if doc.heat != none { v(2em, weak: true); together({
   let heat = doc.heat
   heading(level: 1, words.heat)
   let bars(chart) = block(breakable: false, above: 1.8em, {
@@ -143,7 +156,7 @@
   if heat.notes.len() > 0 {
     block(above: 1.6em, grid(
       columns: heat.notes.map(_ => 1fr), gutter: 14pt,
-      ..heat.notes.map(((title, body)) => [#bold(title) \ #faint(body)]),
+      ..heat.notes.map(((title, body)) => [#bold(title) \ #faint(wrapping(body))]),
     ))
   }
-}
+})}

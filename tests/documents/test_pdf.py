@@ -3,14 +3,17 @@ from datetime import date, timedelta
 from decimal import Decimal
 
 import pytest
+import segno
 from django.core.files.storage import default_storage
+from pypdf import PdfReader
 from stdnum import iso11649, luhn
 
-from billing.documents import payment
+from billing.documents import heat, payment
 from billing.documents.source import Issued
 from billing.models import Document, Fuel, HeatFacts, Invoice, TypicalUse
 from customers.models import Customer
-from tariffs.models import Network
+from tariffs.engine.periods import Period
+from tariffs.models import Network, Supplier
 from tests.documents.reading import pdf_text
 
 
@@ -53,6 +56,18 @@ def test_settlement_compares_the_use_and_says_how_the_heat_was_made(business, ex
     for phrase in ("estimated between two readings", "Terraced house 9,000 kWh", "made in 2021", "Write to us."):
         assert phrase in text
     assert "Waste, combined heat and power 100 %" in text
+
+
+def test_summer_is_not_adjusted_for_its_few_degree_days(business, export):
+    business.contract("A", start="2021-01-01", billed_from="2022-07-01", end="2022-07-31", language="en")
+    business.readings("A", {"2021-01-01": 0, "2021-07-01": 5000, "2021-08-01": 5200})
+    business.readings("A", {"2022-07-01": 9000, "2022-08-01": 9210})
+    days = [date(2021, 7, 1) + timedelta(days=offset) for offset in range(400)]
+    cool = [*days[:20], date(2022, 7, 1)]
+    business.series("outdoor_temperature", {day: 12 if day in cool else 20 for day in days})
+    business.settle(2022)
+
+    assert "200 kWh July 2022 210 kWh Not adjusted for the weather" in pdf_text(export("pdf") / "BE-000001.pdf")
 
 
 def test_new_tenant_is_not_shown_the_use_of_the_one_before(business, export):
@@ -100,3 +115,38 @@ def test_qr_code_is_only_for_euros_that_are_due(business):
     with_code = {one.number: bool(payment.epc_qr_svg(Issued(one))) for one in Invoice.objects.all()}
 
     assert with_code == {"BE-000001": True, "BE-000002": False, "SE-000001": False}
+
+
+def test_qr_code_holds_the_transfer(business):
+    """52.50 at 21%. EPC069-12 gives the order of the lines."""
+    business.contract("A")
+    business.advance("2022-01")
+    issued = Issued(Invoice.objects.get())
+    digits = re.sub(r"\D", "", payment.printed_reference(issued))
+    account = issued.supplier.iban.replace(" ", "")
+    lines = ["BCD", "002", "1", "SCT", "", issued.supplier.name, account, "EUR63.53", "", digits]
+
+    expected = segno.make_qr("\n".join(lines).encode(), error="m", boost_error=False)
+
+    assert expected.svg_inline(border=0, omitsize=True).partition("<path")[2] in payment.epc_qr_svg(issued)
+
+
+def test_longest_footer_stays_on_the_page(business, export):
+    Supplier.objects.filter(code="be").update(name="Warmte " * 28, legal_notice="Bestuurder " * 22 + "Last")
+    business.contract("A")
+    business.advance("2022-01")
+    heights = []
+
+    def note_height(text, page_matrix, text_matrix, *font):
+        if "Last" in text:
+            heights.append(text_matrix[5] * page_matrix[3] + page_matrix[5])
+
+    PdfReader(export("pdf") / "BE-000001.pdf").pages[0].extract_text(visitor_text=note_height)
+
+    assert min(heights) > 20  # points: the edge that a printer leaves empty
+
+
+def test_single_day_before_a_leap_day_has_a_year_before():
+    assert heat._year_before(Period(date(2024, 2, 28), date(2024, 2, 29))) == Period(
+        date(2023, 2, 28), date(2023, 3, 1)
+    )
