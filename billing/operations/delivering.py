@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from io import BytesIO
 from smtplib import SMTPDataError, SMTPRecipientsRefused, SMTPServerDisconnected
 
-from django.core.mail import EmailMessage
+from django.core.mail import EmailMessage, get_connection
 from django.db import DatabaseError, transaction
 from django.db.models import F, Q, QuerySet
 from pypdf import PdfWriter
@@ -66,7 +66,7 @@ def deliver(invoice_id: int, attempts: int, *, at: datetime) -> None:
 
 def _send(mail: EmailMessage) -> None:
     """A server that falls silent after its greeting may have taken the mail, so another try could double it."""
-    with mail.get_connection():
+    with get_connection() as mail.connection:
         try:
             mail.send()
         except SMTPServerDisconnected as error:
