@@ -37,7 +37,7 @@ ROLES = {
     | _may("delete", "ledgeraccount fuel typicaluse")
     | _may("add", "exportbatch"),
     "Auditor": _may("view", f"{_PRICES} {_DAILY_WORK} {_INVOICES} {_SET_UP} {_BOOKS}")
-    | _may("view", "exportbatch report whatif flag notice user group apitoken"),
+    | _may("view", "exportbatch report whatif flag notice user group apitoken authenticator"),
 }
 
 

@@ -10,7 +10,7 @@ from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
 
-from billing.portal.forms import AmountField, PortalForm
+from billing.portal.forms import AmountField
 from billing.portal.language import current_language
 from tariffs.admin.forms import DayField
 from tariffs.engine.lines import Line
@@ -36,7 +36,7 @@ def _field(spec: InputSpec) -> forms.Field:
     return DayField(**about) if spec.type == "date" else AmountField(**about)
 
 
-class CalculatorForm(PortalForm):
+class CalculatorForm(forms.Form):
     energy = AmountField(label=_("Heat used in a year"))
     unit = forms.ChoiceField(label=_("Unit"), choices=[(unit, unit) for unit in ("kWh", "MWh", "GJ")])
 

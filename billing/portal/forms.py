@@ -28,11 +28,7 @@ class AmountField(forms.CharField):
         return Decimal(text.replace(",", "."))
 
 
-class PortalForm(forms.Form):
-    template_name = "portal/form.html"
-
-
-class ReadingForm(PortalForm):
+class ReadingForm(forms.Form):
     energy = AmountField(label=_("What the meter shows"))
     day = DayField(label=_("Date"))
 
@@ -44,15 +40,15 @@ class ReadingForm(PortalForm):
         self.order_fields(["meter"])
 
 
-class AdvanceForm(PortalForm):
+class AdvanceForm(forms.Form):
     amount = AmountField(label=_("New amount a month, with VAT"))
 
 
-class PowerForm(PortalForm):
+class PowerForm(forms.Form):
     kw = AmountField(label=_("Power in kW"))
 
 
-class SettingsForm(PortalForm):
+class SettingsForm(forms.Form):
     language = forms.ChoiceField(label=_("Language of your bills"), choices=list(LANGUAGES.items()))
     email = forms.EmailField(label=_("E-mail address for your bills"), required=False, max_length=254)
     by_post = forms.BooleanField(label=_("Send my bills by post"), required=False)

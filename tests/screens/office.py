@@ -3,6 +3,7 @@
 from datetime import date
 from decimal import Decimal
 
+from allauth.mfa.models import Authenticator
 from django.contrib import admin
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import URLResolver, reverse
@@ -14,6 +15,8 @@ from billing.operations.delivering import make_print_batch
 from billing.operations.exporting import make_export_batch
 from billing.operations.what_ifs import create_what_if
 from billing.tasks import start_what_if
+from customers.accounts.invitations import invite
+from customers.accounts.tokens import create_token
 from customers.imports.sources import save_source
 from customers.imports.uploads import make_preview, receive
 from customers.models import (
@@ -75,6 +78,9 @@ def fill(business, tag, size):
         published = TariffVersion.objects.get(tariff__code="be-brugge", name="2022")
         draft = copy_version(published, name=code, start_date=date(2023, 1, 1), end_date=None, by=by)
         start_what_if(create_what_if(draft, Period.year_of(date(2022, 1, 1)), published, at=now, by=by))
+        login = invite(contract.customer, f"{code}@customer.example", "http://testserver", by=by).user
+        create_token(login, code, at=now)
+        Authenticator.objects.create(user=login, type="recovery_codes", data={})
     _do_the_books(contract, size, at=now, by=by)
     Schedule.objects.create(supplier=Supplier.objects.filter(schedule=None).first(), advance_day=1)
     check_now(at=timezone.now(), today=timezone.localdate(), report=lambda done, total: None)

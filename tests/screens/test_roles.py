@@ -28,7 +28,8 @@ RECORDS = {  # who may read, add and delete. The auditor reads everything.
     **dict.fromkeys(["metertoreview", "notice", "flag"], ("clerk", "", "")),
     **dict.fromkeys(["numberseries", "schedule", "ledger", "heatfacts"], ("finance", "finance", "")),
     **dict.fromkeys(["supplier", "network"], ("finance", "", "")),
-    **dict.fromkeys(["user", "group"], ("", "", "")),
+    **dict.fromkeys(["user", "group", "apitoken", "authenticator"], ("", "", "")),
+    "access": ("clerk", "clerk", "clerk"),
 }
 READING = {
     "tariff": "export attention",
@@ -56,6 +57,7 @@ ACTIONS = [
     ("clerk", "delivery", "send again"),
     ("finance", "exportbatch", "new"),
     ("", "user", "password_change"),
+    ("", "apitoken", "revoke"),
 ]
 WHO = {f"{model} {view}": roles for roles, model, views in ACTIONS for view in views.split()}
 for model, (readers, adders, deleters) in RECORDS.items():
@@ -67,7 +69,7 @@ MENUS = {
     "analyst": "import tariff tariffversion series vatrate importsource",
     "approver": "tariff tariffversion series vatrate",
     "clerk": "run invoice correction flag advanceplan customer contract connection meter reading metertoreview notice "
-    "import tariff tariffversion importsource delivery printbatch",
+    "import tariff tariffversion importsource delivery printbatch access",
     "finance": "run invoice correction advanceplan customer contract vatrate supplier network numberseries schedule "
     "delivery printbatch exportbatch report ledger heatfacts",
     "nobody": "",

@@ -1,0 +1,137 @@
+import json
+
+import pytest
+from django.conf import settings
+from django.utils import timezone
+from rest_framework.throttling import AnonRateThrottle
+
+from billing.api.parsing import MAX_BODY_BYTES
+from customers.accounts.tokens import revoke_token
+from customers.models import ApiToken, Reading
+from tariffs.models import Network
+
+QUOTE = {
+    "tariff": "be-brugge",
+    "from": "2022-01-01",
+    "to": "2022-12-31",
+    "inputs": {"dwelling": "house"},
+    "usage": [{"from": "2022-01-01", "to": "2022-12-31", "energy": "9000", "unit": "kWh"}],
+    "vat_percent": "21",
+}
+
+
+def test_program_does_a_clerks_year_and_repeats_do_no_harm(clerk, api_of):
+    address = {"street": "Sample Street 1", "postcode": "8000", "city": "Sampleton"}
+    customer = clerk.post("customers", {"number": "C1", "name": "Sample", "country": "BE", **address}, 201)
+    network = Network.objects.get(supplier__code="be").code
+    connection = clerk.post("connections", {"code": "A", "network": network}, 201)
+    clerk.post("meters", {"number": "M1", "connection": connection["id"], "unit": "kWh"}, 201)
+    terms = {"start_date": "2022-01-01", "tariff": "be-brugge", "facts": {"dwelling": "house"}, "reason": "Moved in"}
+    contract = clerk.post("contracts", {"customer": customer["id"], "connection": connection["id"], **terms}, 201)
+    readings = [
+        {"meter": "M1", "read_at": "2022-01-01", "energy": "0"},
+        {"meter": "M1", "read_at": "2022-03-31T22:00:00Z", "energy": 4000.1},
+    ]
+    advances = {"kind": "advance", "day": "2022-01-01", "issue_date": "2022-01-01"}
+
+    assert [clerk.post("readings/bulk", readings)["new"] for _ in range(2)] == [2, 0]
+    assert [clerk.post("runs", advances, 202)["counts"]["issued"] for _ in range(2)] == [1, 0]
+    clerk.post(f"contracts/{contract['id']}/move-out", {"last_day": "2022-03-31", "reason": "Moved out"})
+    clerk.post("runs", {"kind": "settlement", "day": "2022-01-01", "issue_date": "2022-04-02"}, 202)
+
+    advance, settlement = clerk.get("invoices").json()["results"]
+    # 4,000.1 kWh × 7 ct = 280.01, with 58.80 VAT, less the advance.
+    assert (advance["gross"], settlement["gross"]) == ("63.53", "275.28")
+    credit = {"net": "10.00", "reason": "Goodwill", "issue_date": "2022-04-03"}
+    notes = [clerk.post(f"invoices/{settlement['id']}/credit", credit, status) for status in (201, 200)]
+    assert [(note["number"], note["gross"]) for note in notes] == [("BE-000003", "-12.10")] * 2
+    assert b"".join(clerk.get(f"invoices/{settlement['id']}/pdf").streaming_content).startswith(b"%PDF")
+    history = clerk.get(f"contracts/{contract['id']}/history").json()
+    assert {(event["user"], event["reason"]) for event in history} >= {("Billing clerk", "Moved out")}
+
+    clerk.post("export-batches", {"supplier": "be", "format": "json"}, 403)
+    finance = api_of("Finance")
+    batch = finance.post("export-batches", {"supplier": "be", "format": "json"}, 201)
+    assert (batch["count"], batch["gross"]) == (3, "326.71")
+    assert len(json.loads(b"".join(finance.get(f"export-batches/{batch['id']}/file").streaming_content))) == 3
+    rows = finance.get("export-batches/period", supplier="be", format="csv", since="2022-04-01").streaming_content
+    assert b"".join(rows).count(b"\r\n") == 3
+
+
+def test_bad_item_is_named_and_nothing_is_stored(business, clerk):
+    business.contract("A")
+    good = {"meter": "A", "read_at": "2022-01-01", "energy": "1"}
+
+    wrong = clerk.post("readings/bulk", [good, good | {"energy": "1,5"}], 400)
+    unknown = clerk.post("readings/bulk", [good, good | {"meter": "B"}], 400)
+
+    assert (wrong["code"], wrong["errors"][0]["field"]) == ("invalid", "1.energy")
+    assert (unknown["code"], unknown["errors"][0]["message"]) == ("refused", "Item 1: There is no meter B.")
+    assert not Reading.objects.exists()
+
+
+def test_paging_misses_and_repeats_nothing_while_records_are_added(business, clerk):
+    for code in "BCD":
+        business.contract(code)
+    first = clerk.get("customers", page_size=2).json()
+    business.contract("A")
+
+    rest = clerk.client.get(first["next"]).json()
+
+    assert [one["number"] for one in first["results"] + rest["results"]] == ["C-B", "C-C", "C-D", "C-A"]
+
+
+def test_token_is_kept_as_a_hash_and_can_be_revoked(clerk):
+    token = ApiToken.objects.get()
+    assert clerk.client.defaults["HTTP_AUTHORIZATION"].split()[1] not in map(str, vars(token).values())
+    assert clerk.get("customers").status_code == 200
+
+    revoke_token(token, at=timezone.now())
+
+    assert (clerk.get("customers").status_code, clerk.get("customers").json()["code"]) == (401, "authentication_failed")
+
+
+def test_analyst_adds_index_values_and_the_auditor_only_reads(api_of):
+    values = {"series": "de_coal", "values": [{"at": "2030-01-01", "value": "101.50"}]}
+    auditor = api_of("Auditor")
+
+    assert api_of("Tariff analyst").post("series-values", values)["new"] == 1
+    auditor.post("series-values", values, 403)
+    assert auditor.get("series-values", start_date__gte="2030-01-01").json()["results"][0]["value"] == "101.50"
+
+
+def test_quote_needs_no_login_but_shows_no_draft_and_is_throttled(db, client, monkeypatch):
+    monkeypatch.setattr(AnonRateThrottle, "rate", "2/min", raising=False)
+
+    answers = [
+        client.post("/api/v1/quotes/", body, content_type="application/json")
+        for body in (QUOTE, QUOTE | {"version": "2022"}, QUOTE)
+    ]
+
+    assert [answer.status_code for answer in answers] == [200, 401, 429]
+    assert (answers[0].json()["gross"], answers[2].json()["code"]) == ("762.30", "throttled")
+
+
+@pytest.mark.parametrize(
+    ("body", "status", "code"),
+    [
+        (" " * (MAX_BODY_BYTES + 1), 413, "too_large"),
+        ('{"tariff": 1, "tariff": 2}', 400, "parse_error"),
+        ('{"tariff": "\\u0000"}', 400, "parse_error"),
+        ("[" * 100_000, 400, "parse_error"),
+        ("[]", 400, "refused"),
+    ],
+    ids=["large", "key twice", "null", "deep", "list"],
+)
+def test_odd_bodies_get_the_one_form_of_error(db, client, body, status, code):
+    answer = client.post("/api/v1/quotes/", body, content_type="application/json")
+
+    assert (answer.status_code, answer.json()["code"], list(answer.json())) == (status, code, ["code", "errors"])
+
+
+def test_schema_is_valid_and_its_page_loads_nothing_from_elsewhere(command, client, tmp_path):
+    command("spectacular", "--validate", "--fail-on-warn", "--file", tmp_path / "schema.yaml")
+
+    page = client.get("/api/v1/docs/").text
+    assert f'src="/{settings.STATIC_URL.lstrip("/")}drf_spectacular_sidecar' in page
+    assert "https://" not in page
