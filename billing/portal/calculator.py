@@ -29,6 +29,8 @@ def _field(spec: InputSpec) -> forms.Field:
         "label": in_language(spec.label, current_language()) + (f" ({spec.unit})" if spec.unit else "")
     }
     about |= {"initial": spec.default, "required": required}
+    if not (required or spec.default):
+        about["help_text"] = _("optional")
     if spec.type == "flag":
         return forms.ChoiceField(choices=[("no", _("no")), ("yes", _("yes"))], **about)
     if spec.type == "choice":

@@ -108,7 +108,7 @@ def test_quote_needs_no_login_but_shows_no_draft_and_is_throttled(db, client, mo
         for body in (QUOTE, QUOTE | {"version": "2022"}, QUOTE)
     ]
 
-    assert [answer.status_code for answer in answers] == [200, 401, 429]
+    assert [answer.status_code for answer in answers] == [200, 403, 429]
     assert (answers[0].json()["gross"], answers[2].json()["code"]) == ("762.30", "throttled")
 
 

@@ -58,7 +58,8 @@ def test_staff_can_be_required_to_use_a_second_factor(db, client, settings):
     User.objects.create_superuser("chief", password=PASSWORD)
     login = {"login": "chief", "password": PASSWORD}
 
-    page = client.post(reverse("account_login"), login, follow=True)
+    asked_again = client.post(reverse("account_login"), login, follow=True).redirect_chain[-1][0]
+    page = client.post(asked_again, login, follow=True)
     assert page.request["PATH_INFO"] == reverse("mfa_activate_totp")
     assert client.get("/api/v1/customers/").status_code == 403
     client.post(reverse("mfa_activate_totp"), {"code": code_now(page.context["form"].secret)})
