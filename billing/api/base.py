@@ -1,5 +1,6 @@
 """What every resource shares: the roles, a customer's own share, the history, and exact numbers."""
 
+from collections.abc import Collection, Iterable
 from dataclasses import asdict
 from decimal import Decimal
 from typing import IO, Any, ClassVar
@@ -52,7 +53,22 @@ class Day(serializers.DateField):
     default_validators = [validate_day]
 
 
-class Record(serializers.ModelSerializer[Any]):
+def _refuse_unknown(names: Iterable[str], known: Collection[str]) -> None:
+    if unknown := [name for name in names if name not in known]:
+        hint = f"There is no such field. There are: {', '.join(known) or 'none'}."
+        raise serializers.ValidationError({name: [hint] for name in unknown[:10]})
+
+
+class Strict(serializers.Serializer[Any]):
+    """A misspelt field is refused. Passed over, it would turn a trial into invoices, or credit all instead of part."""
+
+    def to_internal_value(self, data: Any) -> Any:
+        if isinstance(data, dict):
+            _refuse_unknown(data, self.fields)
+        return super().to_internal_value(data)
+
+
+class Record(Strict, serializers.ModelSerializer[Any]):
     serializer_field_mapping = {
         **serializers.ModelSerializer.serializer_field_mapping,
         ExactDecimalField: Number,
@@ -60,7 +76,7 @@ class Record(serializers.ModelSerializer[Any]):
     }
 
 
-class Order(serializers.Serializer[Any]):
+class Order(Strict):
     """What an action takes."""
 
     reason = serializers.CharField(max_length=500, help_text="It goes into the history.")
@@ -109,6 +125,14 @@ class Resource(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.Generi
         if user.is_staff:
             return records
         return records.filter(share(user)) if share and user.is_authenticated else records.none()
+
+    def filter_queryset(self, queryset: QuerySet[Any]) -> QuerySet[Any]:
+        """A misspelt filter is refused, since without it the request would be for everything."""
+        if not self.detail:
+            backend: Any = self.filter_backends[0]
+            filters = backend().get_filterset_class(self, queryset).base_filters
+            _refuse_unknown(self.request.query_params, [*filters, "cursor", "page_size"])
+        return super().filter_queryset(queryset)
 
     def by(self, reason: str = "") -> Actor:
         token = getattr(self.request.auth, "name", "")

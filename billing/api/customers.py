@@ -32,6 +32,10 @@ from tariffs.errors import RefusedError
 from tariffs.models import Network, Tariff
 
 
+def _sees(user: Any, model: str) -> bool:
+    return any(user.has_perm(f"customers.{verb}_{model}") for verb in ("view", "change"))
+
+
 class CustomerSerializer(Record):
     class Meta:
         model = Customer
@@ -72,7 +76,8 @@ class ConnectionSerializer(Record):
     @extend_schema_field(ConnectionFactsSerializer(many=True))
     def get_facts(self, connection: Connection) -> Any:
         """A customer sees none, since they may be another tenant's."""
-        shown = connection.facts.all() if self.context["request"].user.is_staff else []
+        user = self.context["request"].user
+        shown = connection.facts.all() if user.is_staff and _sees(user, "connectionfacts") else []
         return ConnectionFactsSerializer(shown, many=True).data
 
 
@@ -117,6 +122,13 @@ class ContractSerializer(Record):
     class Meta:
         model = Contract
         fields = ["id", *_CONTRACT, "tariffs", "facts", "agreed_prices"]
+
+    def to_representation(self, contract: Contract) -> dict[str, Any]:
+        """As in the admin, staff see each of these parts only with its own permission."""
+        user, shown = self.context["request"].user, super().to_representation(contract)
+        parts = {"tariffs": "tariffassignment", "facts": "contractfact", "agreed_prices": "agreedprice"}
+        hidden = [name for name, model in parts.items() if user.is_staff and not _sees(user, model)]
+        return shown | {name: [] for name in hidden}
 
 
 class TariffAndFacts(Order):

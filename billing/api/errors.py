@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from django.core.exceptions import ValidationError as ModelValidationError
-from django.db import IntegrityError
+from django.db import DataError, IntegrityError
 from rest_framework import exceptions, views
 from rest_framework.response import Response
 
@@ -40,6 +40,8 @@ def handle_error(error: Exception, context: dict[str, Any]) -> Response | None:
         error = exceptions.ValidationError(error.message_dict if hasattr(error, "error_dict") else error.messages)
     elif isinstance(error, IntegrityError):
         error = Conflict()
+    elif isinstance(error, OverflowError | DataError):
+        error = Refused(["An amount or a date is out of range."])
     if (response := views.exception_handler(error, context)) is None:
         return None
     invalid = isinstance(error, exceptions.ValidationError | Refused)

@@ -12,7 +12,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from billing.api.base import A_FILE, Day, Number, Order, Record, Resource, attachment
+from billing.api.base import A_FILE, Day, Number, Order, Record, Resource, Strict, attachment
 from billing.api.runs import IssueSerializer, RunSerializer
 from billing.api.tariffs import BillSerializer, Spanned
 from billing.documents.store import document_of
@@ -114,7 +114,7 @@ class ExportBatchSerializer(Record):
         exclude = ["file", "created_by"]
 
 
-class NewBatchSerializer(serializers.Serializer[Any]):
+class NewBatchSerializer(Strict):
     supplier = serializers.SlugRelatedField("code", queryset=Supplier.objects.all())
     format = serializers.ChoiceField(list(FORMATS))
     until = Day(default=None, help_text="The last issue date.")

@@ -18,7 +18,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from billing.api.base import Editable, Number, Order, Record, Resource, WithHistory
+from billing.api.base import Editable, Number, Order, Record, Resource, Strict, WithHistory
 from billing.portal.access import own_contracts
 from customers.imports.outcome import Outcome
 from customers.imports.readings import import_readings
@@ -32,6 +32,7 @@ from tariffs.engine.profile import midnight
 from tariffs.errors import RefusedError
 from tariffs.models import Network, Series, SeriesValue, Supplier
 from tariffs.models.parts import ENERGY_UNIT_CHOICES
+from tariffs.models.validators import validate_day
 
 MOST_AT_ONCE = 10_000
 _NONE = Q(pk__in=[])
@@ -98,6 +99,7 @@ class MeterSerializer(Record):
     class Meta:
         model = Meter
         fields = ["id", "number", "connection", "service", "unit", "digits", "installed_at", "removed_at"]
+        extra_kwargs = {name: {"validators": [validate_day]} for name in ("installed_at", "removed_at")}
 
 
 class Meters(Editable):
@@ -118,7 +120,7 @@ class ReadingSerializer(Record):
         exclude = ["reviewed", "rollover"]
 
 
-class NewReadingSerializer(serializers.Serializer[Any]):
+class NewReadingSerializer(Strict):
     meter = serializers.CharField(max_length=40, help_text="Its number.")
     read_at = Moment()
     energy = Number(min_value=0)
@@ -134,6 +136,7 @@ class Readings(WithHistory):
     serializer_class = ReadingSerializer
     filterset_fields = {"meter__number": ["exact"], "state": ["exact"], "read_at": ["gte", "lt"]}
     customers_share = staticmethod(lambda user: _while_supplied(user, _own_readings))
+    needs = "customers.add_reading customers.change_reading"  # as for a file, which can also correct
 
     @extend_schema(request=NewReadingSerializer, responses={200: OutcomeSerializer})
     def create(self, request: Request) -> Response:
@@ -141,7 +144,7 @@ class Readings(WithHistory):
         return _imported(import_readings, [self.given(NewReadingSerializer)], self.by())
 
     @extend_schema(request=NewReadingSerializer(many=True), responses=OutcomeSerializer)
-    @action(["post"], False, needs="customers.add_reading", pagination_class=None, filter_backends=[])
+    @action(["post"], False, pagination_class=None, filter_backends=[])
     def bulk(self, request: Request) -> Response:
         """Up to 10,000, all or none."""
         rows = self.given(partial(NewReadingSerializer, many=True, allow_empty=False, max_length=MOST_AT_ONCE))  # type: ignore[arg-type, call-arg]
@@ -153,12 +156,12 @@ class Readings(WithHistory):
         return self.answer(reading)
 
     @extend_schema(request=Order)
-    @action(["post"], True)
+    @action(["post"], True, needs="customers.change_reading")
     def accept(self, request: Request, pk: str) -> Response:
         return self._decide(accept_readings)
 
     @extend_schema(request=Order)
-    @action(["post"], True)
+    @action(["post"], True, needs="customers.change_reading")
     def reject(self, request: Request, pk: str) -> Response:
         return self._decide(reject_readings)
 
@@ -167,6 +170,14 @@ class SeriesSerializer(Record):
     class Meta:
         model = Series
         fields = ["id", "name", "description", "unit", "interval"]
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        """Tariffs name a series, and its values mean nothing in another unit or interval."""
+        if self.instance and self.instance.entries.exists():
+            fixed: list[str] = [name for name in ("name", "unit", "interval") if name in attrs]
+            if changed := [name for name in fixed if attrs[name] != getattr(self.instance, name)]:
+                raise serializers.ValidationError(dict.fromkeys(changed, "It is fixed once the series has values."))
+        return attrs
 
 
 class SeriesList(Editable):
@@ -185,12 +196,12 @@ class SeriesValueSerializer(Record):
         fields = ["id", "series", "start_date", "hour", "value", "supplier", "network"]
 
 
-class ValueSerializer(serializers.Serializer[Any]):
+class ValueSerializer(Strict):
     at = Moment()
     value = Number()
 
 
-class NewValuesSerializer(serializers.Serializer[Any]):
+class NewValuesSerializer(Strict):
     series = serializers.SlugRelatedField("name", queryset=Series.objects.all())
     supplier = serializers.SlugRelatedField("code", queryset=Supplier.objects.all(), default=None, allow_null=True)
     network = serializers.SlugRelatedField("code", queryset=Network.objects.all(), default=None, allow_null=True)
@@ -201,6 +212,7 @@ class SeriesValues(Resource):
     queryset = SeriesValue.objects.select_related("series", "supplier", "network")
     serializer_class = SeriesValueSerializer
     filterset_fields = {"series__name": ["exact"], "start_date": ["gte", "lte"]}
+    needs = "tariffs.add_seriesvalue tariffs.change_seriesvalue"
 
     @extend_schema(request=NewValuesSerializer, responses={200: OutcomeSerializer})
     def create(self, request: Request) -> Response:

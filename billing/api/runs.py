@@ -9,7 +9,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from billing.api.base import Day, Order, Record, Resource, WithHistory
+from billing.api.base import Day, Order, Record, Resource, Strict, WithHistory
 from billing.models import Correction, Run, RunItem
 from billing.models.kinds import RunKind
 from billing.operations.corrections import start_corrections
@@ -38,7 +38,7 @@ class CountedRunSerializer(RunSerializer):
         return {state: counts[state] for state in RunItem.State.values}
 
 
-class IssueSerializer(serializers.Serializer[Any]):
+class IssueSerializer(Strict):
     issue_date = Day(default=timezone.localdate)
 
 
@@ -129,6 +129,7 @@ class Corrections(Resource):
     @action(["post"], False, needs="billing.add_invoice")
     def run(self, request: Request) -> Response:
         """Credits and bills again all that the same filters list."""
+        check_up_if_needed()
         data, due = self.given(CorrectSerializer), self.filter_queryset(self.get_queryset())
         by = self.by(data.pop("reason"))
         run = work_off(start_corrections(due, **data, at=timezone.now(), by=by))

@@ -2,13 +2,15 @@ import json
 
 import pytest
 from django.conf import settings
+from django.contrib.auth.models import Group, Permission
 from django.utils import timezone
 from rest_framework.throttling import AnonRateThrottle
 
 from billing.api.parsing import MAX_BODY_BYTES
+from billing.models import Invoice
 from customers.accounts.tokens import revoke_token
-from customers.models import ApiToken, Reading
-from tariffs.models import Network
+from customers.models import ApiToken, Contract, Meter, OneOffCharge, Reading
+from tariffs.models import Network, Series
 
 QUOTE = {
     "tariff": "be-brugge",
@@ -135,3 +137,65 @@ def test_schema_is_valid_and_its_page_loads_nothing_from_elsewhere(command, clie
     page = client.get("/api/v1/docs/").text
     assert f'src="/{settings.STATIC_URL.lstrip("/")}drf_spectacular_sidecar' in page
     assert "https://" not in page
+
+
+def test_misspelt_field_or_filter_is_refused_and_bills_nothing(business, clerk):
+    business.contract("A")
+    business.advance("2022-01")
+    invoice = Invoice.objects.get()
+    reading = {"meter": "A", "read_at": "2022-01-01", "energy": "1", "volume": "2"}
+
+    answers = [
+        clerk.post("runs", {"kind": "advance", "day": "2022-02-01", "trail": True}, 400),
+        clerk.post(f"invoices/{invoice.pk}/credit", {"amount": "10.00", "reason": "Goodwill"}, 400),
+        clerk.post("readings/bulk", [reading], 400),
+        clerk.post(f"customers/{invoice.contract.customer_id}", {"e-mail": "a@customer.example"}, 400, "patch"),
+        clerk.get("readings", meter="B").json(),
+        clerk.client.post("/api/v1/corrections/run/?supplier=be", {"reason": "Price"}, "application/json").json(),
+    ]
+
+    faults = [answer["errors"][0]["field"] for answer in answers]
+    assert faults == ["trail", "amount", "0.volume", "e-mail", "meter", "supplier"]
+    assert Invoice.objects.get() == invoice
+
+
+def test_series_with_values_keeps_its_name_unit_and_interval(api_of):
+    analyst, path = api_of("Tariff analyst"), f"series/{Series.objects.get(name='de_coal').pk}"
+    analyst.post("series-values", {"series": "de_coal", "values": [{"at": "2030-01-01", "value": "1"}]})
+
+    refused = analyst.post(path, {"name": "coal", "unit": "kWh", "interval": "hour"}, 400, "patch")
+
+    assert [fault["field"] for fault in refused["errors"]] == ["name", "unit", "interval"]
+    assert analyst.post(path, {"name": "de_coal", "description": "Coal"}, method="patch")["description"] == "Coal"
+
+
+def test_group_that_may_only_add_cannot_overwrite_readings_or_index_values(api_of):
+    adding = Permission.objects.filter(codename__in=["add_reading", "add_seriesvalue"])
+    Group.objects.create(name="Gateway").permissions.set(adding)
+    gateway = api_of("Gateway")
+
+    codes = [gateway.post(path, {}, 403)["code"] for path in ("readings", "readings/bulk", "series-values")]
+
+    assert codes == ["permission_denied"] * 3
+
+
+def test_amounts_and_dates_out_of_range_are_refused(business, clerk):
+    business.contract("A")
+    huge = {"charge": "reconnection", "charge_date": "2022-02-01", "quantity": "9" * 12, "price": "9" * 12}
+
+    clerk.post(
+        f"contracts/{Contract.objects.get().pk}/one-offs", huge | {"issue_date": "2022-02-01", "reason": "x"}, 400
+    )
+    clerk.post(f"meters/{Meter.objects.get().pk}", {"installed_at": "0022-01-01T00:00:00Z"}, 400, "patch")
+
+    assert clerk.get("readings", read_at__gte="0001-01-01T00:00:00").status_code < 500
+    assert not OneOffCharge.objects.exists()
+
+
+def test_finance_sees_no_more_of_a_contract_than_in_the_admin(business, clerk, api_of):
+    business.contract("A")
+
+    (whole,), (part,) = (api.get("contracts").json()["results"] for api in (clerk, api_of("Finance")))
+
+    assert [fact["name"] for fact in whole["facts"]] == ["dwelling"]
+    assert part == whole | {"facts": []}
