@@ -18,11 +18,10 @@ from billing.exports.spreadsheets import download
 from billing.models import Invoice, InvoiceLine
 from billing.models.kinds import InvoiceKind
 from billing.portal.access import of_own_contract, of_own_invoice, own_contracts
-from billing.portal.self_service import advance_terms, takes_readings
+from billing.portal.self_service import advance_terms, chooses_power, takes_readings
 from billing.portal.use import OwnUse, Row, years_with_use
 from billing.queries.outlook import outlook_of
 from customers.models import Contract
-from customers.subscriptions.queries import rules_of
 from tariffs.engine.numbers import ZERO
 from tariffs.engine.periods import Timeline
 from tariffs.errors import RefusedError
@@ -62,7 +61,7 @@ def overview(request: HttpRequest, contract: Contract) -> HttpResponse:
         advance=advance_terms(contract, today),
         outlook=outlook_of(contract, today),
         takes_readings=takes_readings(contract, today),
-        chooses_power=today in contract.period and rules_of(contract.tariff_on(today), today),
+        chooses_power=chooses_power(contract, today),
     )
 
 

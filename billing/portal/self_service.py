@@ -40,6 +40,16 @@ def takes_readings(contract: Contract, today: date) -> bool:
     return contract.start_date <= today and contract.period.end >= today - READING_AGE and bool(own_meters(contract))
 
 
+def _may_replace(contract: Contract, reading: Reading, energy: Decimal) -> bool:
+    """On the day of a handover, a customer's reading can be the other tenant's."""
+    if reading.origin != Reading.Origin.CUSTOMER or reading.reviewed:
+        return False
+    if reading.state == Reading.State.REJECTED and reading.energy == energy:
+        return False
+    logins = contract.customer.accesses.values("user")
+    return bool(reading.history.filter(history_type="+", history_user__in=logins).exists())
+
+
 @transaction.atomic
 def give_reading(contract: Contract, meter: Meter, day: date, energy: Decimal, *, at: datetime, by: Actor) -> Reading:
     """It is screened like any other. Customers can replace one of their own, but nobody else's."""
@@ -52,7 +62,7 @@ def give_reading(contract: Contract, meter: Meter, day: date, energy: Decimal, *
         raise RefusedError(_("That day has been billed already. Give a later reading, or contact us."))
     moment = midnight(day).replace(tzinfo=meter.zone)
     reading = meter.readings.filter(read_at=moment).first() or Reading(meter=meter, read_at=moment, origin="customer")
-    if reading.origin != Reading.Origin.CUSTOMER or reading.reviewed:
+    if reading.pk and not _may_replace(contract, reading, energy):
         raise RefusedError(_("We have a reading for that day already. If you think it is wrong, contact us."))
     reading.energy, reading.unit = energy, meter.unit
     return save_reading(reading, at=at, by=by)
@@ -112,6 +122,11 @@ def change_advance(contract: Contract, gross: Decimal, today: date, *, by: Actor
     set_advance(contract, contract.supplier.money.round(gross * terms.net_share), terms.month.start, by=by)
 
 
+def chooses_power(contract: Contract, today: date) -> bool:
+    rules = rules_of(contract.tariff_on(today), today)
+    return bool(rules and today in contract.period and rules.binding_period(today).start in contract.period)
+
+
 class PowerTerms:
     """What choosing a subscribed power today would mean. Costs are a year's, without VAT, at the latest prices."""
 
@@ -139,9 +154,10 @@ class PowerTerms:
         """By the latest year of daily readings, if there is any."""
         window = self._contract.period & Period(add_months(today, -60), today)
         powers = Metering([self._contract], window).daily_power(self._contract, window) if window else {}
-        year = {day: power for day, power in powers.items() if day > add_months(max(powers), -12)}
-        if not year:
+        if not powers:
             return None
+        since = add_months(max(powers), -12)
+        year = {day: power for day, power in powers.items() if day > since}
         peak = max(year.values())
         over = min(peak, self.recommended or ZERO) - kw
         day = replace(self._case, period=Period(self.binding.start, self.binding.start + DAY))

@@ -3,9 +3,13 @@ import re
 from datetime import date, timedelta
 
 import pytest
+from django.utils import timezone
 
 from billing.models import Invoice
-from customers.models import Customer, PowerChoice, Reading
+from customers.accounts.invitations import invite
+from customers.models import Contract, Customer, PowerChoice, Reading
+from customers.operations.readings import reject_readings
+from tariffs.audit import Actor
 
 
 def words(response):
@@ -131,3 +135,40 @@ def test_calculator_needs_only_what_a_customer_knows(db, client, code, inputs):
     asked = {"energy": "500", "unit": "MWh", **{f"input_{name}": value for name, value in inputs.items()}}
 
     assert "A year, with VAT" in words(client.get(f"/calculator/{code}/", asked))
+
+
+def test_new_tenant_cannot_replace_the_handover_reading_of_the_one_before(business, client, in_july):
+    business.contract("A", end="2022-06-30", customer_number="OLD", language="en")
+    business.contract("A", start="2022-07-01", language="en")
+    business.readings("A", {"2022-01-01": 0})
+    old, new = Contract.objects.order_by("start_date")
+
+    def give(contract, energy):
+        email = f"tenant{contract.pk}@customer.example"
+        client.force_login(invite(contract.customer, email, "http://testserver", by=Actor(None, "")).user)
+        form = {"meter": Reading.objects.first().meter_id, "energy": energy, "day": "2022-07-01"}
+        return words(client.post(f"/portal/{contract.pk}/reading/", form, follow=True))
+
+    give(old, "5000")
+    assert "We have noted 5,100 kWh" in give(old, "5100")
+    assert "We have a reading for that day already" in give(new, "5900")
+    assert Reading.objects.get(origin="customer").energy == 5100
+
+
+def test_rejected_reading_does_not_come_back_when_it_is_sent_again(house, portal, client):
+    address, form = f"{portal()}/reading/", {"meter": Reading.objects.first().meter_id, "day": "2022-07-08"}
+    client.post(address, form | {"energy": "6010"})
+    given = Reading.objects.filter(origin="customer")
+    reject_readings(given.all(), at=timezone.now(), by=Actor(None, "Another meter's"))
+
+    client.post(address, form | {"energy": "6010"})
+    assert given.get().state == "rejected"
+    client.post(address, form | {"energy": "6020"})
+    assert given.get().state == "accepted"
+
+
+@pytest.mark.parametrize(("last_day", "offered"), [("2022-07-31", False), ("2022-08-31", True)])
+def test_choice_of_power_is_offered_only_if_it_would_start_in_time(business, portal, client, last_day, offered):
+    business.contract("A", "se-haninge", end=last_day, language="en")
+
+    assert ("Choose your power" in words(client.get(f"{portal()}/"))) == offered
