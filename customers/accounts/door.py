@@ -1,5 +1,6 @@
 """The one login page for customers and staff, on django-allauth."""
 
+import logging
 from collections.abc import Callable
 from typing import Any
 
@@ -10,6 +11,10 @@ from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import include, path, reverse
+
+from customers.accounts.invitations import password_mail
+
+logger = logging.getLogger(__name__)
 
 # Without signing up and changing one's address: staff decide who gets in.
 _PAGES = {
@@ -29,6 +34,13 @@ class Adapter(DefaultAccountAdapter):
 
     def get_login_redirect_url(self, request: HttpRequest) -> str:
         return reverse("admin:index" if request.user.is_staff else "portal:home")
+
+    def send_password_reset_mail(self, user: Any, email: str, context: dict[str, Any]) -> None:
+        """A failure is only logged: to show it would tell which addresses have a login."""
+        try:
+            password_mail(user, email, context["password_reset_url"]).send()
+        except OSError:
+            logger.exception("The link for a new password could not be sent to user %s", user.pk)
 
 
 def lacks_required_second_factor(user: Any) -> bool:

@@ -44,12 +44,31 @@ def send_invitations(*, at: datetime) -> None:
                     waiting.filter(pk=pk).update(invited_at=at, error="")
 
 
+def _sender(customer: Customer | None) -> tuple[str, str | None]:
+    """The supplier's name on one line, and its address."""
+    if not (contract := customer.contracts.last() if customer else None):
+        return "Heatledger", None
+    return " ".join(contract.supplier.name.split()), contract.supplier.email or None
+
+
+def password_mail(user: User, email: str, link: str) -> EmailMessage:
+    """In the language of the page on which it was asked for."""
+    supplier, sender = _sender(Customer.objects.filter(accesses__user=user).first())
+    paragraphs = [
+        _("Choose a password here within three days. After that, ask for a new link on the login page."),
+        link,
+        _("If you did not ask for this, you can ignore this mail."),
+        supplier,
+    ]
+    subject = _("A new password for {supplier}").format(supplier=supplier)
+    return EmailMessage(subject, "\n\n".join(paragraphs), sender, [email])
+
+
 def _invitation(access: Access) -> EmailMessage:
     user, customer = access.user, access.customer
-    contract = customer.contracts.last()
-    supplier, sender = (contract.supplier.name, contract.supplier.email) if contract else ("Heatledger", "")
+    supplier, sender = _sender(customer)
     with translation.override(customer.language):
-        subject = _("Your heat bills from {supplier}, online").format(supplier=" ".join(supplier.split()))
+        subject = _("Your heat bills from {supplier}, online").format(supplier=supplier)
         paragraphs = [_("You can now see the bills and the use of {customer} online.").format(customer=customer)]
         if user.has_usable_password():
             paragraphs += [_("Log in as you always do:"), access.site_url + reverse("account_login")]
@@ -59,4 +78,4 @@ def _invitation(access: Access) -> EmailMessage:
                 _("Choose a password here within three days. After that, ask for a new link on the login page."),
                 access.site_url + reverse("account_reset_password_from_key", kwargs=key),
             ]
-    return EmailMessage(subject, "\n\n".join([*paragraphs, supplier]), sender or None, [user.email])
+    return EmailMessage(subject, "\n\n".join([*paragraphs, supplier]), sender, [user.email])

@@ -77,11 +77,19 @@ class AccessAdmin(ProductAdmin):
 
         def send(data: dict[str, Any]) -> str:
             customers, site_url = form.customers(), request.build_absolute_uri("/")
+            passed_over: list[str] = []
             with transaction.atomic():
                 for customer in customers:
-                    invite(customer, data["email"] or customer.email, site_url, by=staff(request, "Invited"))
+                    try:
+                        invite(customer, data["email"] or customer.email, site_url, by=staff(request, "Invited"))
+                    except RefusedError as error:
+                        if not data["supplier"]:
+                            raise
+                        passed_over.append(f"{customer.number}: {error}")
             send_invitations_soon()
-            messages.success(request, f"Invited: {len(customers)}.")
+            messages.success(request, f"Invited: {len(customers) - len(passed_over)}.")
+            if passed_over:
+                messages.warning(request, f"Passed over: {len(passed_over)}. {' '.join(passed_over[:10])}")
             return reverse("admin:customers_access_changelist")
 
         intro = "Each gets a mail with a link to choose a password. To take access away, delete it from the list."

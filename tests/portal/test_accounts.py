@@ -1,9 +1,13 @@
+import re
 import time
+from unittest.mock import Mock
 
 from allauth.mfa.totp.internal import auth as totp
+from django.core.mail import EmailMessage
+from django.test import Client
 from django.urls import reverse
 
-from customers.models import Access, User
+from customers.models import Access, Contract, User
 
 PASSWORD = "a long sample phrase"
 
@@ -68,3 +72,54 @@ def test_staff_can_be_required_to_use_a_second_factor(db, client, settings):
     client.logout()
     assert client.post(reverse("account_login"), login).url == reverse("mfa_authenticate")
     assert client.get("/admin/").status_code == 302
+
+
+def test_address_of_staff_does_not_stop_the_invitations_of_a_whole_supplier(business, admin_client, admin_user):
+    business.contract("A", email=admin_user.email)
+    business.contract("B", email="b@customer.example")
+    everyone = {"supplier": Contract.objects.first().supplier.pk}
+
+    page = admin_client.post(reverse("admin:customers_access_add"), everyone, follow=True)
+
+    assert "Passed over: 1. C-A" in page.text
+    assert Access.objects.get().customer.number == "C-B"
+
+
+def test_link_for_a_new_password_comes_from_the_supplier_and_works(business, portal, client, mailoutbox):
+    business.contract("A")
+    start, supplier = portal(), Contract.objects.get().supplier
+    client.logout()
+
+    client.post(reverse("account_reset_password"), {"email": "a@customer.example"}, headers={"Accept-Language": "de"})
+
+    (mail,) = mailoutbox
+    assert supplier.name in mail.subject
+    assert "Passwort" in mail.body
+    assert "portal-" not in mail.body
+    form = client.get(re.search(r"http\S+", mail.body)[0]).url
+    done = client.post(form, {"password1": PASSWORD, "password2": PASSWORD}, follow=True)
+    assert done.request["PATH_INFO"] == f"{start}/"
+
+
+def test_mail_server_that_is_down_does_not_tell_who_has_a_login(db, client, monkeypatch, caplog):
+    User.objects.create_user("portal-1", "a@customer.example")
+    monkeypatch.setattr(EmailMessage, "send", Mock(side_effect=ConnectionRefusedError))
+
+    answer = client.post(reverse("account_reset_password"), {"email": "a@customer.example"})
+
+    assert answer.url == reverse("account_reset_password_done")
+    assert "could not be sent" in caplog.text
+
+
+def test_refusals_are_pages_of_the_portal_with_a_way_back(business, portal, client):
+    business.contract("A", language="en")
+    start = portal()
+    answers = [
+        client.get(f"{start}0/"),
+        client.get("/admin/", follow=True),
+        Client(enforce_csrf_checks=True).post(reverse("account_login")),
+        [client.post(reverse("account_change_password")) for _ in range(6)][-1],
+    ]
+
+    assert [answer.status_code for answer in answers] == [404, 403, 403, 429]
+    assert all('href="/">To the start page' in answer.text for answer in answers)
