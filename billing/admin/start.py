@@ -10,14 +10,15 @@ from django.db.models import Count, Max, Sum
 from django.db.models.functions import TruncMonth
 from django.http import HttpRequest
 from django.urls import reverse
+from django.utils import timezone
 
-from billing.models import Correction, Flag, Invoice, MonthlyUse, Run, RunItem
+from billing.models import Correction, Delivery, Flag, Invoice, MonthlyUse, Run, RunItem
 from billing.queries.progress import open_holds
 from billing.queries.search import search
 from billing.tasks import check_up_if_needed
 from customers.models import Reading
 from tariffs.engine.periods import add_months
-from tariffs.models import TariffVersion
+from tariffs.models import Network, TariffVersion
 from tariffs.plots import Column, by_month
 from tariffs.queries.attention import tariff_needs
 
@@ -67,6 +68,14 @@ def _figures(may: Any) -> Iterator[Figure]:
         yield Figure(drafts, "draft(s) to approve", listed("billing_runitem", state__exact="drafted"))
         if failed := Run.objects.filter(state=Run.State.FAILED).count():
             yield Figure(failed, "run(s) to resume", listed("billing_run", state__exact="failed"))
+    if may("billing.view_delivery"):
+        for state, label in (("waiting", "invoice(s) to send"), ("failed", "mail(s) failed"), ("to_print", "to print")):
+            yield Figure(
+                Delivery.objects.filter(state=state).count(), label, listed("billing_delivery", state__exact=state)
+            )
+    if may("billing.view_heatfacts"):
+        lacking = Network.objects.exclude(heat_facts__year__gte=timezone.localdate().year - 1).count()
+        yield Figure(lacking, "network(s) without last year's heat facts", listed("billing_heatfacts"))
     if may("customers.view_reading"):
         doubtful = Reading.objects.filter(state=Reading.State.DOUBTFUL).count()
         yield Figure(doubtful, "reading(s) to review", listed("customers_metertoreview"))
