@@ -21,7 +21,6 @@ from tariffs.audit import Actor
 from tariffs.engine.numbers import parse_number, plain
 from tariffs.models.fields import ExactDecimalField, MoneyField
 from tariffs.models.validators import validate_day
-from tariffs.queries.history import timeline
 
 A_FILE = {(200, "application/octet-stream"): OpenApiTypes.BINARY}
 
@@ -156,7 +155,7 @@ class WithHistory(Resource):
         screens: Any = admin.site.get_model_admin(type(record))
         events = [
             {"at": one.at, "user": one.user, "reason": one.reason, "changes": [asdict(row) for row in one.rows]}
-            for one in timeline(screens.histories(record))
+            for one in screens.events(request.user, record)
         ]
         return Response(EventSerializer(events, many=True).data)
 

@@ -13,6 +13,8 @@ from tariffs.engine.errors import PricingError
 from tariffs.engine.periods import Period
 from tariffs.errors import RefusedError
 
+MOST_NET = 10**10
+
 
 @transaction.atomic
 def add_one_off(charge: OneOffCharge, *, issue_date: date | None = None, at: datetime, by: Actor) -> Proposal:
@@ -31,6 +33,8 @@ def add_one_off(charge: OneOffCharge, *, issue_date: date | None = None, at: dat
         line = one_off_line(contract, by.save(charge), Cases([contract], Period.month_of(charge.charge_date)))
     except PricingError as error:
         raise RefusedError(str(error)) from None
+    if line.net >= MOST_NET:
+        raise RefusedError(f"That comes to {line.net:,}, which cannot be meant. Check the quantity and the price.")
     proposal = one_off_proposal(contract, [line])
     if issue_date:
         store_drafts([proposal])

@@ -76,6 +76,7 @@ def _invitation(access: Access) -> EmailMessage:
             key = {"uidb36": user_pk_to_url_str(user), "key": default_token_generator.make_token(user)}
             paragraphs += [
                 _("Choose a password here within three days. After that, ask for a new link on the login page."),
-                access.site_url + reverse("account_reset_password_from_key", kwargs=key),
+                access.site_url
+                + reverse("account_reset_password_from_key", kwargs=key, query={"language": customer.language}),
             ]
     return EmailMessage(subject, "\n\n".join([*paragraphs, supplier]), sender, [user.email])

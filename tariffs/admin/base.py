@@ -23,7 +23,7 @@ from tariffs.audit import Actor
 from tariffs.engine.errors import InvalidVersionError
 from tariffs.errors import RefusedError
 from tariffs.models.fields import ExactDecimalField
-from tariffs.queries.history import timeline
+from tariffs.queries.history import Event, timeline
 from tariffs.templatetags.heatledger import admin_url
 
 
@@ -190,10 +190,18 @@ class AuditedAdmin(ProductAdmin, SimpleHistoryAdmin):
             *(one.related_model.history.filter(**{one.field.attname: record.pk}) for one in relations),
         ]
 
+    def events(self, user: Any, record: Any) -> list[Event]:
+        """Without those of rows that the record's page hides from this user."""
+        rows = {inline.model: inline.model._meta for inline in self.inlines}
+        hidden = {
+            model for model, opts in rows.items() if not user.has_perm(f"{opts.app_label}.view_{opts.model_name}")
+        }
+        return timeline(one for one in self.histories(record) if one.model.instance_type not in hidden)
+
     def history_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> HttpResponse:
         self.require(request, "view")
         record = self.record(request, object_id)
-        events = timeline(self.histories(record))
+        events = self.events(request.user, record)
         return self.page(request, self.history_template, f"History of {record}", record, events=events)
 
     def history_form_view(self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any) -> HttpResponse:

@@ -119,3 +119,9 @@ def test_auditor_changes_nothing_whatever_is_posted(office, client_of):
     assert [one["sql"] for one in queries if one["sql"].startswith(("INSERT", "UPDATE", "DELETE"))] == []
     forms = {name for name in taken if name.endswith((" change", " add", " delete"))}
     assert forms <= {"notice change", "whatif change"}  # these two only show their record
+
+
+def test_history_hides_the_rows_that_the_page_hides(office, client_of):
+    address = reverse("admin:customers_contract_history", args=[office["contract"].pk])
+
+    assert ["social_tariff_from" in client_of(role).get(address).text for role in ("clerk", "finance")] == [True, False]
