@@ -72,7 +72,7 @@ def test_a_sheet_writes_numbers_as_its_language_does(sheet, code, printed):
 
 
 def test_a_band_with_a_formula_prints_it_with_its_figures(sheet):
-    assert "− 0,0003583 €/kWth/kWth/maand × Aangesloten vermogen vanaf 1.000 kWth" in sheet("nl-large")
+    assert "− 0,0003583 €/kWth/kWth/maand × Aangesloten vermogen – Basistarief ketel 1,0383333" in sheet("nl-large")
 
 
 def test_a_label_that_looks_like_markup_stays_text(sheet, imported, publish):
