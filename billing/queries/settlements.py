@@ -126,6 +126,10 @@ class Settlements:
         self._open_advances[contract.pk] = [item for item in self._open_advances[contract.pk] if item not in deductions]
         if meters := self._metering.doubtful_meters(contract, period):
             proposal.warning = f"Readings of meter {', '.join(meters)} wait for review, and were left out."
+        chosen = [days for choice in contract.power_choices.all() if (days := choice.period & period)]
+        if unread := sum(days.days - len(self._metering.daily_power(contract, days)) for days in chosen):
+            unchecked = f"Days without a daily reading, on which the chosen power could not be checked: {unread}."
+            proposal.warning = f"{proposal.warning} {unchecked}".strip()
         return proposal
 
 

@@ -36,7 +36,7 @@ class InviteForm(forms.Form):
         Supplier.objects.all(),
         label="Or all of",
         required=False,
-        help_text=f"The next {MOST_INVITED:,} who have an address and no login.",
+        help_text=f"The next {MOST_INVITED:,} who have an address and were never invited.",
     )
 
     def customers(self) -> list[Customer]:
@@ -45,8 +45,9 @@ class InviteForm(forms.Form):
         if bool(numbers) == bool(data["supplier"]) or (data["supplier"] and data["email"]):
             raise RefusedError("Give either customer numbers, or a supplier alone.")
         if data["supplier"]:
-            own = Customer.objects.filter(contracts__connection__network__supplier=data["supplier"], accesses=None)
-            return list(own.exclude(email="").distinct()[:MOST_INVITED])
+            own = Customer.objects.filter(contracts__connection__network__supplier=data["supplier"])
+            never_invited = own.exclude(pk__in=Access.history.values("customer_id"))
+            return list(never_invited.exclude(email="").distinct()[:MOST_INVITED])
         if len(numbers) > MOST_INVITED:
             raise RefusedError(f"Invite at most {MOST_INVITED:,} at a time.")
         found = list(Customer.objects.filter(number__in=numbers))

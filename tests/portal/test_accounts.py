@@ -29,6 +29,10 @@ def test_one_address_is_invited_for_several_customers_and_others_in_bulk(busines
     listed = client.get("/portal/").text
     assert [code for code in "ABC" if f"Sample Customer {code}" in listed] == ["A", "B"]
 
+    Access.objects.get(customer__number="C-C").delete()
+    admin_client.post(page, {"supplier": Access.objects.first().customer.contracts.get().supplier.pk})
+    assert not Access.objects.filter(customer__number="C-C").exists()
+
 
 def test_address_of_staff_cannot_be_invited(business, admin_client, admin_user):
     business.contract("A", email=admin_user.email)

@@ -160,3 +160,11 @@ def test_choice_entered_by_mistake_is_withdrawn_with_its_overdraws(plant, admin_
     admin_client.post(page, {"reason": "Another customer's letter"})
 
     assert (Overdraw.objects.count(), subscribed("2022-02-01")) == (0, [130])
+
+
+def test_own_choice_that_cannot_be_checked_for_overdraws_is_noted_on_the_run(plant):
+    choose(plant, 100, "2022-05-01")
+    plant.readings("A", {"2022-01-01": 0, "2023-01-01": 500}, volume_m3={"2022-01-01": 0, "2023-01-01": 10000})
+    plant.series("network_m3_per_mwh", {f"2022-{month:02}-01": 20 for month in range(1, 13)})
+
+    assert "chosen power could not be checked: 214." in plant.settle(2022).out  # June to December
