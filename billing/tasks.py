@@ -1,6 +1,7 @@
 """Celery tasks. Each can be delivered twice without harm. Without a broker they run in the calling process."""
 
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from datetime import date, timedelta
 from typing import Any
 
@@ -107,11 +108,17 @@ def check_contracts(contract_ids: list[int]) -> None:
     check_ups.check(contract_ids, today=timezone.localdate())
 
 
-def send_now(invoice_id: int | None = None) -> None:
+@contextmanager
+def _queueing() -> Iterator[None]:
     try:
-        send_invoices.delay(at_once=True, invoice_id=invoice_id)
+        yield
     except BrokerError as error:
         raise RefusedError(f"The queue (REDIS_URL) cannot be reached: {error}") from None
+
+
+def send_now(invoice_id: int | None = None) -> None:
+    with _queueing():
+        send_invoices.delay(at_once=True, invoice_id=invoice_id)
 
 
 @shared_task(base=RetryingTask)
@@ -131,11 +138,9 @@ def deliver(rows: list[tuple[int, int]]) -> None:
 
 def replan_all(contracts: QuerySet[Contract], month: date, *, by: Actor) -> None:
     ids = list(contracts.values_list("pk", flat=True))
-    try:
+    with _queueing():
         for start in range(0, len(ids), runs.CHUNK_SIZE):
             replan.delay(ids[start : start + runs.CHUNK_SIZE], month.isoformat(), by.user and by.user.pk, by.reason)
-    except BrokerError as error:
-        raise RefusedError(f"The queue (REDIS_URL) cannot be reached: {error}") from None
 
 
 @shared_task(base=RetryingTask)

@@ -1,4 +1,5 @@
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 
@@ -15,3 +16,12 @@ def sentences(error: ValidationError) -> Iterator[str]:
     by_field = error.message_dict if hasattr(error, "error_dict") else {NON_FIELD_ERRORS: error.messages}
     for field, messages in by_field.items():
         yield from (message if field == NON_FIELD_ERRORS else f"{field}: {message}" for message in messages)
+
+
+@contextmanager
+def refusing_invalid() -> Iterator[None]:
+    """Turns what a model's validation raises into a refusal."""
+    try:
+        yield
+    except ValidationError as error:
+        raise RefusedError(*sentences(error)) from None

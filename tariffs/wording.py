@@ -118,6 +118,10 @@ def explanation_text(messages: Iterable[Message], language: str = "en") -> str:
     return " ".join(Wording(language).sentences(messages))
 
 
+def current_language() -> str:
+    return (translation.get_language() or "en")[:2]
+
+
 class Wording:
     def __init__(self, language: str = "en") -> None:
         self.language = language

@@ -11,7 +11,6 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
 
 from billing.portal.forms import AmountField
-from billing.portal.language import current_language
 from tariffs.admin.forms import DayField
 from tariffs.engine.lines import Line
 from tariffs.engine.periods import Period
@@ -21,6 +20,7 @@ from tariffs.errors import RefusedError
 from tariffs.models import Tariff, TariffVersion
 from tariffs.queries.versions import versions_in_force
 from tariffs.quotes import parse_request, quote
+from tariffs.wording import current_language
 
 
 def _field(spec: InputSpec) -> forms.Field:

@@ -13,10 +13,6 @@ LANGUAGES = {"en": "English", "nl": "Nederlands", "de": "Deutsch", "sv": "Svensk
 _PATHS = ("/portal/", "/accounts/", "/calculator/")
 
 
-def current_language() -> str:
-    return (translation.get_language() or "en")[:2]
-
-
 def _language(request: HttpRequest) -> str:
     for chosen in (request.GET.get("language"), request.COOKIES.get(settings.LANGUAGE_COOKIE_NAME)):
         if chosen in LANGUAGES:

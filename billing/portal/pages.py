@@ -1,6 +1,6 @@
 """The pages that only show."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from typing import Any
 
 from django.contrib import messages
@@ -73,19 +73,20 @@ def bills(request: HttpRequest, contract: Contract) -> HttpResponse:
 
 @of_own_invoice
 def bill(request: HttpRequest, invoice: Invoice) -> HttpResponse:
-    computed = invoice.as_bill()
+    issued = Issued(invoice)
+    deductions = [line for line in issued.bill.lines if line.deducts]
     return contract_page(
         request,
         "bill",
         invoice.contract,
         page="bills",
         invoice=invoice,
-        bill=computed,
-        charges=[line for line in computed.lines if not line.deducts],
-        deductions=[line for line in computed.lines if line.deducts],
-        deducted=sum(line.net for line in computed.lines if line.deducts),
+        bill=issued.bill,
+        charges=[line for line in issued.bill.lines if not line.deducts],
+        deductions=deductions,
+        deducted=sum(line.net for line in deductions),
         corrected_by=invoice.corrected_by.issued().order_by("pk"),
-        reference=printed_reference(issued := Issued(invoice)),
+        reference=printed_reference(issued),
         issued=issued,
     )
 
@@ -100,11 +101,10 @@ def document(request: HttpRequest, invoice: Invoice, format_: str) -> HttpRespon
         return redirect("portal:bill", invoice.pk)
 
 
-def _chart(rows: Iterable[Row]) -> list[tuple[Row, int, int]]:
+def _chart(rows: Sequence[Row]) -> list[tuple[Row, int, int]]:
     """Each row with the heights of its two columns, in percent."""
-    now, before = (
-        [one.value if one else ZERO for one in side] for side in zip(*((r.now, r.before) for r in rows), strict=True)
-    )
+    now = [row.now.value if row.now else ZERO for row in rows]
+    before = [row.before.value if row.before else ZERO for row in rows]
     most = max(*now, *before) or 1
     return [
         (row, int(100 * earlier / most), int(100 * used / most))

@@ -33,7 +33,8 @@ class Row:
 class OwnUse:
     def __init__(self, contract: Contract, year: int) -> None:
         self._contract, self._year = contract, Period.year_of(date(year, 1, 1))
-        self._metering = Metering([contract], Period(add_months(self._year.start, -12), self._year.end))
+        two_years = Period(add_months(self._year.start, -12), self._year.end)
+        self._metering, self._own = Metering([contract], two_years), contract.period & two_years
         registers = self._metering.registers(contract, "energy")
         self.unit = max(registers, key=lambda register: register.removed_at).unit if registers else "kWh"
         self._read = sorted(point.at for one in registers for point in one.points if point.origin != "estimate")
@@ -47,15 +48,13 @@ class OwnUse:
         return Amount(value, not (read_near(period.start) and read_near(period.end)))
 
     def months(self) -> list[Row]:
-        own = self._contract.period & Period(add_months(self._year.start, -12), self._year.end)
-        used = measured_kwh(self._metering, self._contract, own.months()) if own else ()
+        used = measured_kwh(self._metering, self._contract, self._own.months()) if self._own else ()
         known = {period.start.replace(day=1): self._amount(kwh, period) for period, kwh in used}
         return _rows([month.start for month in self._year.months()], known)
 
     def days(self) -> list[Row]:
         """Only those on which the meter was read daily."""
-        own = self._contract.period & Period(add_months(self._year.start, -12), self._year.end)
-        powers = self._metering.daily_power(self._contract, own) if own else {}
+        powers = self._metering.daily_power(self._contract, self._own) if self._own else {}
         known = {day: self._amount(kw * 24, Period(day, day + DAY)) for day, kw in powers.items()}
         return _rows([day for day in known if day in self._year], known)
 

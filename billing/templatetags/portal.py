@@ -11,24 +11,21 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext
 
 from billing.documents.words import ORIGINS, TITLES
-from billing.portal.language import LANGUAGES, current_language
+from billing.portal.language import LANGUAGES
 from tariffs.engine.messages import Message
 from tariffs.engine.numbers import trimmed
-from tariffs.engine.periods import Period
-from tariffs.engine.sheet import Text, in_language
 from tariffs.models import Supplier
-from tariffs.wording import BUILTIN_LABELS, Wording
+from tariffs.templatetags.heatledger import days, page_wording, words
+from tariffs.wording import BUILTIN_LABELS
 
 register = template.Library()
-
-
-def _wording() -> Wording:
-    return Wording(current_language())
+register.filter(days)
+register.filter(words)
 
 
 @register.filter
 def figure(value: Decimal | str, unit: str = "") -> str:
-    return _wording().figure(Decimal(value), unit).replace(" ", "\N{NO-BREAK SPACE}")
+    return page_wording().figure(Decimal(value), unit).replace(" ", "\N{NO-BREAK SPACE}")
 
 
 @register.filter
@@ -48,27 +45,19 @@ def price(value: Decimal, currency: str) -> str:
 
 @register.filter
 def unit_name(unit: str) -> str:
-    return _wording().unit(unit)
-
-
-@register.filter
-def days(period: Period) -> str:
-    return _wording().days(period)
+    return page_wording().unit(unit)
 
 
 @register.filter
 def day(value: date | str, pattern: str = "long") -> str:
-    return format_date(datetime.fromisoformat(value) if isinstance(value, str) else value, pattern, _wording().locale)
-
-
-@register.filter
-def words(text: Text) -> str:
-    return in_language(text, current_language())
+    return format_date(
+        datetime.fromisoformat(value) if isinstance(value, str) else value, pattern, page_wording().locale
+    )
 
 
 @register.filter
 def sentences(messages: Iterable[Message]) -> list[str]:
-    return _wording().sentences(messages)
+    return page_wording().sentences(messages)
 
 
 @register.filter

@@ -8,7 +8,6 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from django.core.exceptions import ValidationError
 from django.utils import timezone
 
 from customers.imports.modes import Mode, import_transaction
@@ -18,7 +17,7 @@ from tariffs.audit import Actor
 from tariffs.engine.errors import did_you_mean
 from tariffs.engine.numbers import decimals, trimmed
 from tariffs.engine.periods import DAY
-from tariffs.errors import RefusedError, sentences
+from tariffs.errors import RefusedError, refusing_invalid
 from tariffs.models import Network, Series, SeriesValue, Supplier
 
 COLUMNS = [Column("at", Kind.MOMENT_OR_SPAN, required=True), Column("value", Kind.NUMBER, required=True)]
@@ -86,10 +85,8 @@ def _series(name: str, interval: str | None, moments: list[date | Span], zone: t
             f"There is no series {name}.{hint} To start it, say with --interval how long a value applies."
         )
     series = Series(name=name, interval=interval)
-    try:
+    with refusing_invalid():
         series.full_clean()
-    except ValidationError as error:
-        raise RefusedError(*sentences(error)) from None
     outcome.notes.append(f"The series {name} is new, with a value per {interval}.{hint}")
     return series
 

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from datetime import date, datetime
 
-from django.core.exceptions import ValidationError
 from django.db import transaction
 
 from customers.models import Connection, Contract, Customer, Meter, Reading
@@ -11,15 +10,13 @@ from customers.operations.readings import Registers, save_reading
 from customers.operations.terms import change_terms
 from tariffs.audit import Actor
 from tariffs.engine.profile import midnight
-from tariffs.errors import RefusedError, sentences
+from tariffs.errors import RefusedError, refusing_invalid
 from tariffs.models import Tariff
 
 
 def _save_valid(record: Contract | Customer, by: Actor) -> None:
-    try:
+    with refusing_invalid():
         record.full_clean()
-    except ValidationError as error:
-        raise RefusedError(*sentences(error)) from None
     by.save(record)
 
 

@@ -4,14 +4,13 @@ from collections.abc import Iterable, Mapping
 from datetime import datetime
 from decimal import Decimal
 
-from django.core.exceptions import ValidationError
 from django.db import transaction
 
 from customers.models import Meter, Reading
 from customers.models.meters import Doubt
 from customers.operations.screening import screen_meters
 from tariffs.audit import Actor
-from tariffs.errors import RefusedError, sentences
+from tariffs.errors import RefusedError, refusing_invalid
 
 Registers = Mapping[str, Decimal | None]
 
@@ -73,11 +72,9 @@ def exchange_meter(
     if old.removed_at:
         raise RefusedError(f"Meter {old} is removed already.")
     old.removed_at, new.installed_at, new.connection, new.service = moment, moment, old.connection, old.service
-    try:
+    with refusing_invalid():
         old.full_clean()
         new.full_clean()
-    except ValidationError as error:
-        raise RefusedError(*sentences(error)) from None
     by.save(old)
     by.save(new)
     for reading in old.readings.filter(read_at__gt=moment):

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from datetime import date
 from typing import Any
 
-from django.core.exceptions import ValidationError
 from django.db import transaction
 
 from customers.models import AgreedPrice, ConnectionFacts, Contract, ContractFact, TariffAssignment
@@ -15,7 +14,7 @@ from tariffs.engine.inputs import CONNECTION_INPUTS
 from tariffs.engine.numbers import parse_number
 from tariffs.engine.periods import DAY, Period
 from tariffs.engine.values import parse_flag
-from tariffs.errors import RefusedError, sentences
+from tariffs.errors import RefusedError, refusing_invalid
 from tariffs.models import Tariff
 
 
@@ -111,11 +110,10 @@ def _make_room(rows: list[Any], period: Period, by: Actor) -> None:
 def agree_price(agreed: AgreedPrice, *, by: Actor) -> None:
     contract = _locked(agreed.contract, agreed.period)
     terms = Terms.of(filter(None, [contract.tariff_on(agreed.start_date)]), agreed.period)
-    try:
+    with refusing_invalid():
         agreed.full_clean(validate_constraints=False)
+    try:
         terms.check_agreed_price(agreed.charge, agreed.unit)
-    except ValidationError as error:
-        raise RefusedError(*sentences(error)) from None
     except ValueError as error:
         raise RefusedError(str(error)) from None
     rows = [row for row in contract.agreed_prices.filter(charge=agreed.charge) if row.period & agreed.period]

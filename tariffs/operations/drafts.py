@@ -4,13 +4,12 @@ from collections.abc import Callable, Sequence
 from datetime import date
 from typing import Any
 
-from django.core.exceptions import ValidationError
 from django.db import transaction
 
 from tariffs.audit import Actor, Audited
 from tariffs.engine.indexation import without_restatements
 from tariffs.engine.sheet import Spec, VersionSpec
-from tariffs.errors import RefusedError, sentences
+from tariffs.errors import RefusedError, refusing_invalid
 from tariffs.models import Charge, Check, Input, Parameter, Table, TableRow, Tariff, TariffVersion
 from tariffs.queries.versions import revision_of, spec_of
 
@@ -46,10 +45,8 @@ def save_draft(
         raise RefusedError(f"{version.tariff} has a version named {spec.name} already.")
     header = _fields(spec, *SECTIONS) | {"supersedes_id": supersedes and supersedes.pk}
     if _assign(version, header) or not version.pk:
-        try:
+        with refusing_invalid():
             version.full_clean()
-        except ValidationError as error:
-            raise RefusedError(*sentences(error)) from None
         by.save(version)
     for section, model in SECTIONS.items():
         rows = _write(model, {"version": version}, getattr(spec, section), by)

@@ -8,7 +8,7 @@ from typing import Any
 from django import template
 from django.db import models
 from django.urls import reverse
-from django.utils import formats, translation
+from django.utils import formats
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
@@ -18,24 +18,24 @@ from tariffs.engine.periods import Period
 from tariffs.engine.sheet import Text, in_language
 from tariffs.queries.comparison import percent_change
 from tariffs.queries.history import value_text
-from tariffs.wording import Wording
+from tariffs.wording import Wording, current_language
 
 register = template.Library()
 register.filter("text", value_text)
 
 
-def _wording() -> Wording:
-    return Wording((translation.get_language() or "en")[:2])
+def page_wording() -> Wording:
+    return Wording(current_language())
 
 
 @register.filter
 def words(text: Text) -> str:
-    return in_language(text, _wording().language)
+    return in_language(text, current_language())
 
 
 @register.filter
 def figure(value: Decimal | int | None, unit: Any = "") -> str:
-    return "" if value is None else _wording().figure(Decimal(value), str(unit))
+    return "" if value is None else page_wording().figure(Decimal(value), str(unit))
 
 
 @register.filter
@@ -45,12 +45,12 @@ def places(value: Decimal | None, most: int) -> Decimal | None:
 
 @register.filter
 def days(period: Period) -> str:
-    return _wording().days(period)
+    return page_wording().days(period)
 
 
 @register.filter
 def explained(messages: Iterable[Message]) -> str:
-    return " ".join(_wording().sentences(messages))
+    return " ".join(page_wording().sentences(messages))
 
 
 @register.filter
