@@ -1,4 +1,5 @@
 from django.apps import AppConfig
+from django.db.models import Field, ForeignObject
 
 
 class TariffsConfig(AppConfig):
@@ -7,6 +8,9 @@ class TariffsConfig(AppConfig):
 
     def ready(self) -> None:
         from tariffs import guards
+        from tariffs.lookups import Among
         from tariffs.models.frozen import GUARDS
 
         guards.register(self, GUARDS)
+        Field.register_lookup(Among)
+        ForeignObject.register_lookup(Among)

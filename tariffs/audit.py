@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar
 
-from django.db import models
+from django.db import connection, models, transaction
+from django.utils.timezone import now
 from simple_history.models import HistoricalRecords
-from simple_history.utils import bulk_create_with_history, bulk_update_with_history
+
+from tariffs.bulk import Row, insert_records, insert_rows, new_keys, quoted, update_records
 
 M = TypeVar("M", bound="Audited")
 
@@ -37,13 +39,42 @@ class Actor:
 
     def create_all(self, records: Sequence[M]) -> None:
         if records:
-            model = type(records[0])
-            bulk_create_with_history(records, model, 2000, default_user=self.user, default_change_reason=self.reason)
+            with transaction.atomic(savepoint=False):
+                insert_records(records)
+                self.record(type(records[0]), [record.pk for record in records], "+")
+
+    def create_rows(self, model: type[M], names: Sequence[str], rows: Sequence[Row]) -> Sequence[int]:
+        """For more records than are worth building: each row has the values of the fields in `names`."""
+        with transaction.atomic(savepoint=False):
+            keys = new_keys(model, len(rows))
+            insert_rows(model, ["id", *names], ((key, *row) for key, row in zip(keys, rows, strict=True)))
+            self.record(model, keys, "+")
+        return keys
 
     def update_all(self, records: Sequence[M], fields: Sequence[str]) -> None:
         if records:
-            signature = {"default_user": self.user, "default_change_reason": self.reason}
-            bulk_update_with_history(records, type(records[0]), fields, 500, **signature)
+            with transaction.atomic(savepoint=False):
+                update_records(records, fields)
+                self.record(type(records[0]), [record.pk for record in records], "~")
+
+    def record(self, model: type[M], keys: Sequence[int], change: Literal["+", "~"]) -> None:
+        """Copies the rows, as they are stored now, into their history."""
+        history = model.history.model
+        columns = quoted(field.column for field in history.tracked_fields)
+        chosen, values = model._base_manager.filter(pk__among=keys).order_by().values("pk").query.sql_with_params()
+        with connection.cursor() as cursor:
+            cursor.execute(
+                f"INSERT INTO {quoted([history._meta.db_table])}"
+                f" ({columns}, history_type, history_date, history_user_id, history_change_reason)"
+                f" SELECT {columns}, %s, %s, %s, %s FROM {quoted([model._meta.db_table])} WHERE id IN ({chosen})",
+                [
+                    change,
+                    connection.ops.adapt_datetimefield_value(now()),
+                    self.user and self.user.pk,
+                    self.reason,
+                    *values,
+                ],
+            )
 
     def _sign(self, record: M) -> M:
         vars(record).update(_history_user=self.user, _change_reason=self.reason)

@@ -10,7 +10,6 @@ from django.db.models import prefetch_related_objects
 
 from billing.models import Correction, Invoice, Run, RunItem
 from billing.models.kinds import RunKind
-from billing.operations.bulk import update_rows
 from billing.operations.check_ups import check_connections_later
 from billing.operations.issuing import issue_invoices, store_drafts
 from billing.proposals import NothingToBillError, Proposal
@@ -25,6 +24,7 @@ from billing.seal import content_hash
 from customers.models import Contract, Recommendation
 from customers.subscriptions.operations import apply_recommendations, record_overdraws
 from tariffs.audit import Actor
+from tariffs.bulk import update_records
 from tariffs.engine.errors import PricingError
 from tariffs.engine.numbers import ZERO
 from tariffs.engine.periods import DAY
@@ -55,7 +55,7 @@ def bill_chunk(run_id: int, chunk: int, *, at: datetime) -> None:
             issuing += proposals if _may_issue(run, items[contract_id], proposals, old_drafts[contract_id]) else []
         _discard([old for found in old_drafts.values() for old in found], run)
         store_drafts([proposal for proposals in proposed.values() for proposal in proposals])
-    update_rows(list(items.values()), _RESULT)
+    update_records(list(items.values()), _RESULT)
     if issuing and run.kind != RunKind.ADVANCE:
         # What is issued beside an invoice that is wrong goes on from its readings, and may have to change with it.
         connections = {proposal.contract.connection_id for proposal in issuing}

@@ -14,13 +14,13 @@ from billing.models import (
     PriceCopy,
 )
 from billing.models.kinds import InvoiceKind, dates_of
-from billing.operations.bulk import update_rows
 from billing.operations.numbering import give_numbers
 from billing.proposals import Proposal
 from billing.queries.closing import closed_on
 from billing.seal import seal_of
 from customers.models import OneOffCharge
 from tariffs.audit import Actor
+from tariffs.bulk import update_records
 from tariffs.engine.lines import Line
 from tariffs.errors import RefusedError
 
@@ -89,7 +89,7 @@ def issue_invoices(proposals: Sequence[Proposal], *, issue_date: date, at: datet
         invoice.issued_by_id = invoice.issued_by_id or (by.user and by.user.pk)
         invoice.due_date = issue_date + timedelta(days=invoice.supplier.payment_term_days)
         invoice.seal = seal_of(invoice, content)
-    update_rows(invoices, _SET_BY_ISSUING)
+    update_records(invoices, _SET_BY_ISSUING)
 
 
 def _mark_one_offs(proposals: Sequence[Proposal], by: Actor) -> None:

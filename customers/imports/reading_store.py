@@ -9,7 +9,6 @@ from zoneinfo import ZoneInfo
 from django.db import connection
 from django.db.models import Max
 
-from customers.imports.bulk import add_all
 from customers.imports.outcome import Outcome
 from customers.models import Reading
 from tariffs.audit import Actor
@@ -104,7 +103,7 @@ class ReadingStore:
                 created[key] = created[key].filled_from(entry.shown)
                 self.outcome.unchanged += 1
         rows = [(*key, Reading.Origin.REMOTE.value, unit, *registers) for key, (unit, registers) in created.items()]
-        add_all(Reading, ["meter_id", "read_at", "origin", "unit", *REGISTERS], rows, self.by)
+        self.by.create_rows(Reading, ["meter_id", "read_at", "origin", "unit", *REGISTERS], rows)
         self.by.update_all(list(changed.values()), ["unit", *REGISTERS, *(field.name for field in _VERDICTS)])
         self.touched_meters.update(meter for meter, _ in (*created, *changed))
         self.outcome.new += len(created)

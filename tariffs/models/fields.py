@@ -54,6 +54,13 @@ class ExactDecimalField(models.DecimalField[_ST, _GT]):
         return None if value is None else Decimal(value)
 
 
+def hundredths(amount: Decimal) -> int:
+    scaled = amount.scaleb(2)
+    if scaled != (whole := int(scaled)):
+        raise ValueError(f"A money field takes a rounded amount, not {amount}.")
+    return whole
+
+
 class MoneyField(models.DecimalField[_ST, _GT]):
     """An amount, stored as whole hundredths so that the database's sums are exact."""
 
@@ -63,14 +70,12 @@ class MoneyField(models.DecimalField[_ST, _GT]):
     def get_internal_type(self) -> str:
         return "BigIntegerField"
 
+    to_stored = staticmethod(hundredths)
+    """For bulk writes."""
+
     def get_db_prep_value(self, value: Any, connection: BaseDatabaseWrapper, prepared: bool = False) -> Any:
         value = value if prepared else self.get_prep_value(value)
-        if not isinstance(value, Decimal):
-            return value
-        hundredths = value.scaleb(2)
-        if hundredths != int(hundredths):
-            raise ValueError(f"{self} takes a rounded amount, not {value}.")
-        return int(hundredths)
+        return hundredths(value) if isinstance(value, Decimal) else value
 
     def from_db_value(self, value: Any, *args: Any) -> Decimal | None:
         return None if value is None else Decimal(int(value)).scaleb(-2)
