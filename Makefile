@@ -1,8 +1,9 @@
 PYTHON ?= python3
+CONTRACTS ?= 10000
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: setup demo test lint messages
+.PHONY: setup demo test test-services bench lint messages
 
 setup: .venv/installed
 
@@ -10,7 +11,14 @@ demo: setup
 	$(BIN)/python manage.py demo $(ARGS)
 
 test: .venv/installed-test .venv/e-invoice-rules
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest --ignore tests/services $(ARGS)
+
+# Faults, the deployment and the wheel, on servers that the tests start.
+test-services: .venv/installed-test
+	$(BIN)/python -m pytest tests/services $(ARGS)
+
+bench: setup
+	$(BIN)/python -m benchmarks --contracts $(CONTRACTS) $(ARGS)
 
 lint: .venv/installed-lint
 	$(BIN)/ruff check .

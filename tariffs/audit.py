@@ -59,7 +59,7 @@ class Actor:
 
     def record(self, model: type[M], keys: Sequence[int], change: Literal["+", "~"]) -> None:
         """Copies the rows, as they are stored now, into their history."""
-        history = model.history.model
+        history, at = model.history.model, connection.ops.adapt_datetimefield_value(now())
         columns = quoted(field.column for field in history.tracked_fields)
         chosen, values = model._base_manager.filter(pk__among=keys).order_by().values("pk").query.sql_with_params()
         with connection.cursor() as cursor:
@@ -67,13 +67,7 @@ class Actor:
                 f"INSERT INTO {quoted([history._meta.db_table])}"
                 f" ({columns}, history_type, history_date, history_user_id, history_change_reason)"
                 f" SELECT {columns}, %s, %s, %s, %s FROM {quoted([model._meta.db_table])} WHERE id IN ({chosen})",
-                [
-                    change,
-                    connection.ops.adapt_datetimefield_value(now()),
-                    self.user and self.user.pk,
-                    self.reason,
-                    *values,
-                ],
+                [change, at, self.user and self.user.pk, self.reason, *values],
             )
 
     def _sign(self, record: M) -> M:
