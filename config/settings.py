@@ -7,7 +7,7 @@ import environ
 from celery.schedules import crontab
 from django.conf import global_settings
 
-from config import admin_site
+from config import admin_site, logs
 from config.data_folder import data_folder, secret_key
 
 django_stubs_ext.monkeypatch()
@@ -40,11 +40,14 @@ INSTALLED_APPS = [
     "tariffs",
     "customers",
     "billing",
+    "config",
 ]
 
 MIDDLEWARE = [
+    "config.health.health_routes",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "config.logs.log_requests",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -150,7 +153,6 @@ LOCALE_PATHS = [BASE_DIR / "config" / "locale"]
 FORMAT_MODULE_PATH = "config.formats"
 
 STATIC_URL = "static/"
-STATICFILES_DIRS = [BASE_DIR / "config" / "static"]
 WHITENOISE_USE_FINDERS = True  # serves from the packages, so an installation needs no collectstatic
 
 # No URL leads here: uploads and documents are handed out by views that check permissions.
@@ -174,6 +176,8 @@ CELERY_TASK_REJECT_ON_WORKER_LOST = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_TIMEZONE = TIME_ZONE
+CELERY_BEAT_SCHEDULER = "config.celery:Scheduler"
+CELERY_BEAT_MAX_LOOP_INTERVAL = 30  # each round gives a sign of life
 CELERY_BEAT_SCHEDULE_FILENAME = str(DATA_DIR / "celerybeat-schedule")
 CELERY_BEAT_SCHEDULE = {
     "start-scheduled-runs": {"task": "billing.tasks.start_scheduled_runs", "schedule": crontab(minute=5)},
@@ -192,11 +196,8 @@ else:
 EMAIL_TIMEOUT = 30
 DEFAULT_FROM_EMAIL = env.str("HEATLEDGER_FROM_EMAIL", "heatledger@localhost")
 
-LOGGING = {
-    "version": 1,
-    "disable_existing_loggers": False,
-    "handlers": {"stderr": {"class": "logging.StreamHandler"}},
-    "root": {"handlers": ["stderr"], "level": "WARNING"},
-}
+LOG_FORMAT = env.str("HEATLEDGER_LOG_FORMAT", "").lower() or "json"
+LOG_LEVEL = env.str("HEATLEDGER_LOG_LEVEL", "").upper() or "INFO"
+LOGGING = logs.configuration(LOG_FORMAT, LOG_LEVEL)
 
 UNFOLD = admin_site.UNFOLD

@@ -35,7 +35,7 @@ def work_off_and_wait(run: Run, report: Callable[[int, int], None], tell: Callab
         time.sleep(_POLL_SECONDS)
         polls += 1
         if polls == int(_PATIENCE_SECONDS / _POLL_SECONDS) and run.state == Run.State.QUEUED:
-            tell("No worker has taken up the run yet. Start one with: celery -A config worker")
+            tell("No worker has taken up the run yet. Start one with: heatledger worker")
     if run.state == Run.State.FAILED:
         raise RefusedError(
             f"Run {run.pk} failed: {run.error}", f"What it issued stands. Go on with: bill resume {run.pk}"

@@ -1,0 +1,20 @@
+import logging
+import sys
+
+from django.core import checks
+
+from config.management.services import ServiceCommand
+
+logger = logging.getLogger("web")
+
+
+class Command(ServiceCommand):
+    help = "Serves the admin, the portal and the API with gunicorn, whose options it takes."
+
+    def serve(self, options: list[str]) -> None:
+        from gunicorn.app.wsgiapp import run  # it cannot be imported on Windows, where the other commands work
+
+        for finding in checks.run_checks(tags=[checks.Tags.security], include_deployment_checks=True):
+            logger.warning(finding.msg, extra={"check": finding.id})
+        sys.argv = ["heatledger web", "--config=python:config.gunicorn", *options]
+        run()
