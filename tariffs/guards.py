@@ -6,12 +6,16 @@ a migration rebuilds it.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from pkgutil import iter_modules
 from typing import Any, Literal
 
-from django.apps import AppConfig
+from django.apps import AppConfig, apps
 from django.db import connections, transaction
 from django.db.backends.base.base import BaseDatabaseWrapper
 from django.db.migrations.executor import MigrationExecutor
+from django.db.migrations.recorder import MigrationRecorder
 from django.db.models import Model
 from django.db.models.signals import post_migrate, pre_migrate
 
@@ -98,8 +102,20 @@ def put_up(connection: BaseDatabaseWrapper) -> None:
 
 
 def is_migrated(connection: BaseDatabaseWrapper) -> bool:
+    """Every command asks, so migrations are only loaded when the name of one is not on record."""
+    if _migration_names() <= MigrationRecorder(connection).applied_migrations().keys():
+        return True
     executor = MigrationExecutor(connection)
     return not executor.migration_plan(executor.loader.graph.leaf_nodes())
+
+
+@cache
+def _migration_names() -> set[tuple[str, str]]:
+    return {
+        (app.label, module.name)
+        for app in apps.get_app_configs()
+        for module in iter_modules([str(Path(app.path, "migrations"))])
+    }
 
 
 def _before_migrating(using: str, plan: Any = None, **kwargs: Any) -> None:
