@@ -42,6 +42,11 @@ class Column:
     direction: str
 
 
+def column_height(value: Decimal | int, highest: Decimal | int) -> str:
+    """The highest leaves room for its figure."""
+    return f"{85 * abs(Decimal(value)) // highest}%"
+
+
 def by_month(values: Mapping[date, Decimal | int], months: int = 13) -> list[Column]:
     """The latest months. One without a value is left blank, which is not the same as nought."""
     if not values:
@@ -52,7 +57,7 @@ def by_month(values: Mapping[date, Decimal | int], months: int = 13) -> list[Col
         Column(
             f"{day:%b %y}",
             format_compact_decimal(values[day], locale="en", fraction_digits=1) if day in values else "",
-            f"{85 * abs(Decimal(values.get(day, 0))) // highest}%",
+            column_height(values.get(day, 0), highest),
             "down" if values.get(day, 0) < 0 else "up",
         )
         for day in days

@@ -89,7 +89,7 @@ class Invoices(Resource):
         invoice, data = self.get_object(), self.given(CreditSerializer)
         net, day = data["net"], data["issue_date"]
         with transaction.atomic():
-            Contract.objects.select_for_update(no_key=True).get(pk=invoice.contract_id)
+            Contract.objects.locked(invoice.contract_id)
             for note in invoice.corrected_by.filter(kind=InvoiceKind.CREDIT_NOTE, issue_date=day):
                 if note.basis["reason"] == data["reason"] and (note.cancels if net is None else note.net == -net):
                     return self.answer(note)

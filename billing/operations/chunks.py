@@ -22,7 +22,8 @@ from billing.queries.rebilling import Corrections
 from billing.queries.settlements import Settlements
 from billing.seal import content_hash
 from customers.models import Contract, Recommendation
-from customers.subscriptions.operations import apply_recommendations, record_overdraws
+from customers.subscriptions.operations import apply_recommendations
+from customers.subscriptions.overdraws import record_overdraws
 from tariffs.audit import Actor
 from tariffs.bulk import update_records
 from tariffs.engine.errors import PricingError

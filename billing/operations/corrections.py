@@ -32,7 +32,7 @@ def remainder_of(invoice: Invoice) -> Remainder:
 
 
 def _checked(invoice: Invoice, issue_date: date, by: Actor) -> tuple[Contract, Remainder]:
-    contract = Contract.objects.select_for_update(no_key=True).get(pk=invoice.contract_id)
+    contract = Contract.objects.locked(invoice.contract_id)
     if not by.reason.strip():
         raise RefusedError("Give a reason.")
     if invoice.issue_date and issue_date < invoice.issue_date:

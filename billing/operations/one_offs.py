@@ -19,7 +19,7 @@ MOST_NET = 10**10
 @transaction.atomic
 def add_one_off(charge: OneOffCharge, *, issue_date: date | None = None, at: datetime, by: Actor) -> Proposal:
     """With an `issue_date` it gets its own invoice; without, the result only shows what the next one will carry."""
-    contract = Contract.objects.select_for_update(no_key=True).get(pk=charge.contract_id)
+    contract = Contract.objects.locked(charge.contract_id)
     if charge.quantity <= 0 or (charge.price or 0) < 0:
         raise RefusedError(
             "A charge needs a quantity above zero, and no negative price. To give money back, credit an invoice."
@@ -44,7 +44,7 @@ def add_one_off(charge: OneOffCharge, *, issue_date: date | None = None, at: dat
 
 @transaction.atomic
 def withdraw_one_off(charge: OneOffCharge, *, by: Actor) -> None:
-    Contract.objects.select_for_update(no_key=True).get(pk=charge.contract_id)
+    Contract.objects.locked(charge.contract_id)
     charge.refresh_from_db()
     if charge.invoiced:
         raise RefusedError("It is invoiced. Credit its line instead.")

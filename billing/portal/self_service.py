@@ -53,7 +53,7 @@ def _may_replace(contract: Contract, reading: Reading, energy: Decimal) -> bool:
 @transaction.atomic
 def give_reading(contract: Contract, meter: Meter, day: date, energy: Decimal, *, at: datetime, by: Actor) -> Reading:
     """It is screened like any other. Customers can replace one of their own, but nobody else's."""
-    Contract.objects.select_for_update(no_key=True).get(pk=contract.pk)
+    Contract.objects.locked(contract.pk)
     today = at.astimezone(meter.zone).date()
     if not max(today - READING_AGE, contract.start_date) <= day <= min(today, contract.period.end):
         raise RefusedError(_("Give a day of the past month on which you were our customer here."))
@@ -115,7 +115,7 @@ def advance_terms(contract: Contract, today: date) -> AdvanceTerms | None:
 
 @transaction.atomic
 def change_advance(contract: Contract, gross: Decimal, today: date, *, by: Actor) -> None:
-    contract = Contract.objects.select_for_update(no_key=True).get(pk=contract.pk)
+    contract = Contract.objects.locked(contract.pk)
     terms = advance_terms(contract, today)
     if not terms or terms.lowest is None or terms.highest is None or not terms.lowest <= gross <= terms.highest:
         raise RefusedError(_("That amount lies outside what you can choose yourself."))

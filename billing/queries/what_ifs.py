@@ -17,7 +17,7 @@ from customers.models import Reading
 from tariffs.engine.periods import Period, add_months
 from tariffs.engine.sheet import in_language
 from tariffs.models import Charge, TariffVersion
-from tariffs.plots import Column
+from tariffs.plots import Column, column_height
 from tariffs.queries.comparison import percent_change
 
 MOST_LISTED = 10
@@ -122,7 +122,7 @@ def _histogram(bills: list[Change]) -> list[Column]:
     columns = [(name, counts[index], "down" if index < falling else "up") for index, name in enumerate(names)]
     columns.insert(falling, ("no change", len(bills) - len(changes), "level"))
     highest = max(count for _, count, _ in columns) or 1
-    return [Column(label, count, f"{85 * count // highest}%", direction) for label, count, direction in columns]
+    return [Column(label, count, column_height(count, highest), direction) for label, count, direction in columns]
 
 
 def rows_of(what_if: WhatIf) -> Iterator[list[Any]]:

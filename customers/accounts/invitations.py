@@ -10,10 +10,15 @@ from django.db import transaction
 from django.urls import reverse
 from django.utils import translation
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from customers.models import Access, Customer, User
 from tariffs.audit import Actor
 from tariffs.errors import RefusedError
+
+_CHOOSE_A_PASSWORD = gettext_noop(
+    "Choose a password here within three days. After that, ask for a new link on the login page."
+)
 
 
 @transaction.atomic
@@ -55,7 +60,7 @@ def password_mail(user: User, email: str, link: str) -> EmailMessage:
     """In the language of the page on which it was asked for."""
     supplier, sender = _sender(Customer.objects.filter(accesses__user=user).first())
     paragraphs = [
-        _("Choose a password here within three days. After that, ask for a new link on the login page."),
+        _(_CHOOSE_A_PASSWORD),
         link,
         _("If you did not ask for this, you can ignore this mail."),
         supplier,
@@ -75,7 +80,7 @@ def _invitation(access: Access) -> EmailMessage:
         else:
             key = {"uidb36": user_pk_to_url_str(user), "key": default_token_generator.make_token(user)}
             paragraphs += [
-                _("Choose a password here within three days. After that, ask for a new link on the login page."),
+                _(_CHOOSE_A_PASSWORD),
                 access.site_url
                 + reverse("account_reset_password_from_key", kwargs=key, query={"language": customer.language}),
             ]

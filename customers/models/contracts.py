@@ -20,6 +20,10 @@ class ContractQuerySet(models.QuerySet["Contract"]):
     def during(self, period: Period) -> "ContractQuerySet":
         return self.filter(start_date__lt=period.end).exclude(end_date__lt=period.start)
 
+    def locked(self, pk: int) -> "Contract":
+        """As it is now, and safe from runs and other changes until the transaction ends."""
+        return self.select_for_update(no_key=True).get(pk=pk)
+
 
 class Contract(Audited, Dated):
     class Payment(models.TextChoices):

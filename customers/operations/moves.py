@@ -5,8 +5,8 @@ from datetime import date, datetime
 
 from django.db import transaction
 
-from customers.models import Connection, Contract, Customer, Meter, Reading
-from customers.operations.readings import Registers, save_reading
+from customers.models import Connection, Contract, Customer, Meter
+from customers.operations.readings import Registers, take_reading
 from customers.operations.terms import change_terms
 from tariffs.audit import Actor
 from tariffs.engine.profile import midnight
@@ -23,11 +23,9 @@ def _save_valid(record: Contract | Customer, by: Actor) -> None:
 @transaction.atomic
 def record_handover(readings: Mapping[Meter, Registers], day: date, *, at: datetime, by: Actor) -> None:
     for meter, registers in readings.items():
-        moment = midnight(day).replace(tzinfo=meter.zone)
-        reading = meter.readings.filter(read_at=moment).first() or Reading(meter=meter, read_at=moment)
         given = {name: value for name, value in registers.items() if value is not None}
-        vars(reading).update(given, unit=meter.unit, origin=Reading.Origin.STAFF)
-        if save_reading(reading, at=at, by=by).doubt:
+        reading = take_reading(meter, midnight(day).replace(tzinfo=meter.zone), given, at=at, by=by)
+        if reading.doubt:
             raise RefusedError(
                 f"Meter {meter}: {reading.get_doubt_display().lower()}. Check the value. "
                 "If it is right, enter and accept it under Readings, and leave it out here."
@@ -39,7 +37,7 @@ def move_out(
     contract: Contract, last_day: date, new_address: Mapping[str, str] | None = None, *, by: Actor
 ) -> Contract:
     Connection.objects.select_for_update(no_key=True).get(pk=contract.connection_id)
-    contract = Contract.objects.select_for_update(no_key=True).get(pk=contract.pk)
+    contract = Contract.objects.locked(contract.pk)
     if last_day < contract.start_date:
         raise RefusedError(f"The contract starts on {contract.start_date}, so it cannot end on {last_day}.")
     if new_address:

@@ -25,6 +25,13 @@ def save_reading(reading: Reading, *, at: datetime, by: Actor) -> Reading:
     return reading
 
 
+def take_reading(meter: Meter, moment: datetime, registers: Registers, *, at: datetime, by: Actor) -> Reading:
+    """What staff read off the meter, in place of any reading of that moment."""
+    reading = meter.readings.filter(read_at=moment).first() or Reading(meter=meter, read_at=moment)
+    vars(reading).update(registers, unit=meter.unit, origin=Reading.Origin.STAFF)
+    return save_reading(reading, at=at, by=by)
+
+
 def correct_reading(reading: Reading, energy: Decimal, *, at: datetime, by: Actor) -> Reading:
     if energy < 0:
         raise RefusedError("A register cannot be negative.")
@@ -81,9 +88,7 @@ def exchange_meter(
         reading.meter, reading.unit = new, new.unit if reading.unit == old.unit else reading.unit
         by.save(reading)
     for meter, registers in ((old, last), (new, first)):
-        reading = meter.readings.filter(read_at=moment).first() or Reading(meter=meter, read_at=moment)
-        vars(reading).update(registers, unit=meter.unit, origin=Reading.Origin.STAFF)
-        reading = save_reading(reading, at=at, by=by)
+        reading = take_reading(meter, moment, registers, at=at, by=by)
         if reading.doubt in (Doubt.FALL, Doubt.ZERO, Doubt.FUTURE):
             raise RefusedError(f"Meter {meter}: {reading.get_doubt_display().lower()}.")
     return new

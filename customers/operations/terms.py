@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping
 from datetime import date
+from decimal import Decimal
 from typing import Any
 
 from django.db import transaction
 
-from customers.models import AgreedPrice, ConnectionFacts, Contract, ContractFact, TariffAssignment
+from customers.models import AgreedPrice, Contract, ContractFact, TariffAssignment
+from customers.operations.connections import change_facts
 from customers.queries.cases import facts_of
 from customers.queries.terms import Terms
 from tariffs.audit import Actor
@@ -19,7 +21,7 @@ from tariffs.models import Tariff
 
 
 def _locked(contract: Contract, period: Period) -> Contract:
-    contract = Contract.objects.select_for_update(no_key=True).get(pk=contract.pk)
+    contract = Contract.objects.locked(contract.pk)
     if not period & contract.period:
         raise RefusedError(f"{period.start} is outside the contract ({contract.period}).")
     return contract
@@ -47,29 +49,17 @@ def change_terms(contract: Contract, day: date, tariff: Tariff, facts: Mapping[s
     changes = {name: text for name, text in changes.items() if text != before.get(name, "")}
     if faults := list(terms.fact_faults(before | changes)):
         raise RefusedError(*faults)
-    _change_connection(contract, day, {name: text for name, text in changes.items() if name in CONNECTION_INPUTS}, by)
+    if physical := {name: _typed(name, text) for name, text in changes.items() if name in CONNECTION_INPUTS}:
+        change_facts(contract.connection_id, day, physical, by=by)
     for name in sorted(changes.keys() - CONNECTION_INPUTS):
         later = contract.facts.filter(name=name, start_date__gt=day).order_by("start_date").first()
         _set_fact(contract, name, changes[name], Period(day, later.start_date if later else date.max), by)
 
 
-def _change_connection(contract: Contract, day: date, changes: Mapping[str, str], by: Actor) -> None:
-    if not changes:
-        return
-    rows = list(contract.connection.facts.all())
-    current = next((row for row in reversed(rows) if row.start_date <= day), ConnectionFacts())
-    old = {name: getattr(current, name) for name in CONNECTION_INPUTS}
-    if current.start_date != day:
-        rows.append(ConnectionFacts(connection=contract.connection, start_date=day, **old))
-    new = {
-        name: parse_flag(text or "no") if CONNECTION_INPUTS[name][0] == "flag" else parse_number(text) if text else None
-        for name, text in changes.items()
-    }
-    # A later row that changed something else must not bring the old value back.
-    for row in sorted((row for row in rows if row.start_date >= day), key=lambda row: row.start_date):
-        if new := {name: value for name, value in new.items() if getattr(row, name) == old[name]}:
-            vars(row).update(new)
-            by.save(row)
+def _typed(name: str, text: str) -> Decimal | bool | None:
+    if CONNECTION_INPUTS[name][0] == "flag":
+        return parse_flag(text or "no")
+    return parse_number(text) if text else None
 
 
 def _set_fact(contract: Contract, name: str, text: str, period: Period, by: Actor) -> bool:

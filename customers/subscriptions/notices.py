@@ -2,7 +2,6 @@
 
 from datetime import date, datetime
 from decimal import Decimal
-from smtplib import SMTPException
 
 from django.core.mail import EmailMessage
 from django.db import transaction
@@ -82,7 +81,7 @@ def send_notices(*, at: datetime) -> int:
                 mail.attach(f"{version.tariff.code}-{notice.year}.pdf", sheets[version.pk], "application/pdf")
             try:
                 mail.send()
-            except (SMTPException, OSError) as error:
+            except OSError as error:
                 notice.error = f"{type(error).__name__}: {error}"
             else:
                 notice.sent_at, notice.error = at, ""

@@ -1,25 +1,18 @@
-from collections.abc import Sequence
+"""Recommending a power, and choosing one."""
+
 from datetime import date
 from decimal import Decimal
 
 from django.db import transaction
-from django.db.models import QuerySet, prefetch_related_objects
+from django.db.models import QuerySet
 
-from customers.models import Connection, ConnectionFacts, Contract, OneOffCharge, Overdraw, PowerChoice, Recommendation
-from customers.queries.metering import Metering
-from customers.subscriptions.levels import RELATED, Excess, excesses
+from customers.models import Connection, ConnectionFacts, Contract, PowerChoice, Recommendation
+from customers.operations.connections import change_facts
+from customers.subscriptions.overdraws import delete_overdraw
 from customers.subscriptions.queries import advice_for, required_rules
 from tariffs.audit import Actor
-from tariffs.engine import messages
-from tariffs.engine.inputs import CONNECTION_INPUTS
-from tariffs.engine.messages import figure, message
-from tariffs.engine.numbers import trimmed
-from tariffs.engine.periods import Period, add_months
-from tariffs.engine.subscription_rules import OVERDRAW_CHARGE
+from tariffs.engine.subscription_rules import SubscriptionRules
 from tariffs.errors import RefusedError
-
-LOOK_BACK_MONTHS = 24
-OVERDRAW_PLACES = 3
 
 
 @transaction.atomic
@@ -31,9 +24,8 @@ def recommend(contract: Contract, year: int, kw: Decimal | None = None, *, today
     if kw is None:
         advice = advice_for(contract, year, rules)
         one.kw, one.method, one.working = rules.subscribable(advice.kw), advice.method, advice.as_json()
-    elif kw < rules.lowest:
-        raise RefusedError(f"The subscribed power is at least {rules.lowest} kW.")
     else:
+        _refuse_too_low(kw, rules)
         one.kw, one.method, one.working = kw, Recommendation.Method.STAFF, {}
     one.applied = False
     by.save(one)
@@ -51,17 +43,10 @@ def apply_recommendations(recommendations: QuerySet[Recommendation], day: date, 
         recommendations.filter(applied=False, year__lte=day.year).select_for_update(no_key=True).order_by("year")
     )
     for one in due:
-        rows = list(ConnectionFacts.objects.filter(connection=one.connection_id))
-        current = next((row for row in reversed(rows) if row.start_date <= one.start_date), rows[0] if rows else None)
-        before = current.subscribed_kw if current else None
-        if current is None or current.start_date < one.start_date:
-            kept = {name: getattr(current, name) for name in CONNECTION_INPUTS} if current else {}
-            rows.append(ConnectionFacts(connection_id=one.connection_id, start_date=one.start_date, **kept))
-        # A later row that changed something else must not bring the old power back.
-        for row in rows:
-            if row.start_date >= one.start_date and row.subscribed_kw == before and before != one.kw:
-                row.subscribed_kw = one.kw
-                by.because(f"Recommended power for {one.year}").save(row)
+        first = ConnectionFacts.objects.filter(connection=one.connection_id).first()
+        start = max(one.start_date, first.start_date) if first else one.start_date
+        reason = f"Recommended power for {one.year}"
+        change_facts(one.connection_id, start, {"subscribed_kw": one.kw}, by=by.because(reason))
         one.applied = True
         by.save(one)
     return len(due)
@@ -69,11 +54,10 @@ def apply_recommendations(recommendations: QuerySet[Recommendation], day: date, 
 
 @transaction.atomic
 def choose_power(contract: Contract, kw: Decimal, asked: date, *, by: Actor) -> PowerChoice:
-    Contract.objects.select_for_update(no_key=True).get(pk=contract.pk)
+    Contract.objects.locked(contract.pk)
     rules = required_rules(contract, asked)
     binding = rules.binding_period(asked)
-    if kw < rules.lowest:
-        raise RefusedError(f"The subscribed power is at least {rules.lowest} kW.")
+    _refuse_too_low(kw, rules)
     if binding.start not in contract.period:
         raise RefusedError(f"The choice would start on {binding.start}, outside the contract ({contract.period}).")
     for other in contract.power_choices.all():
@@ -88,53 +72,14 @@ def choose_power(contract: Contract, kw: Decimal, asked: date, *, by: Actor) -> 
 @transaction.atomic
 def withdraw_choice(choice: PowerChoice, *, by: Actor) -> None:
     """For one that was entered by mistake."""
-    Contract.objects.select_for_update(no_key=True).get(pk=choice.contract_id)
+    Contract.objects.locked(choice.contract_id)
     for overdraw in choice.overdraws.select_related("fee"):
         if overdraw.fee.invoiced:
             raise RefusedError(f"The overdraw of {overdraw} is invoiced, so the choice stands.")
-        _delete(overdraw, by)
+        delete_overdraw(overdraw, by)
     by.delete(choice)
 
 
-def record_overdraws(contracts: Sequence[Contract], until: date, *, by: Actor) -> None:
-    """Brings the overdraws before `until` in line with the readings. Invoiced ones stay. Lock the contracts first."""
-    window = Period(add_months(until, -LOOK_BACK_MONTHS), until)
-    choosers = PowerChoice.objects.filter(contract__in=contracts, start_date__lt=until, end_date__gte=window.start)
-    found = list(
-        Contract.objects.filter(pk__in=choosers.values("contract")).select_related("connection__network__supplier")
-    )
-    if not found:
-        return
-    prefetch_related_objects(found, *RELATED)
-    choices = [choice for contract in found for choice in contract.power_choices.all() if choice.period & window]
-    metering = Metering(found, Period(min(choice.start_date for choice in choices), until))
-    for choice in choices:
-        if measured := choice.period.clipped_to(Period(choice.start_date, until)) & choice.contract.period:
-            powers = metering.daily_power(choice.contract, measured)
-            _match(choice, {day: trimmed(kw, OVERDRAW_PLACES) for day, kw in powers.items()}, until, by)
-
-
-def _match(choice: PowerChoice, powers: dict[date, Decimal], until: date, by: Actor) -> None:
-    stored = {Excess(*(getattr(one, name) for name in Excess._fields)): one for one in choice.overdraws.all()}
-    invoiced = [excess for excess, one in stored.items() if one.fee.invoiced]
-    wanted = list(excesses(choice, choice.contract.connection, powers, invoiced))
-    for excess, overdraw in stored.items():
-        if excess not in (*wanted, *invoiced) and excess.overdraw_date < until:
-            _delete(overdraw, by)
-    for excess in wanted:
-        if excess not in stored:
-            told = message(
-                "overdraw",
-                day=messages.day(excess.overdraw_date),
-                measured=figure(excess.measured_kw, "kW"),
-                before=figure(excess.from_kw, "kW"),
-                after=figure(excess.to_kw, "kW"),
-            )
-            about = {"charge_date": excess.overdraw_date, "quantity": excess.to_kw - excess.from_kw}
-            fee = OneOffCharge(contract=choice.contract, charge=OVERDRAW_CHARGE, explanation=[told], **about)
-            by.save(Overdraw(choice=choice, fee=by.save(fee), **excess._asdict()))
-
-
-def _delete(overdraw: Overdraw, by: Actor) -> None:
-    by.delete(overdraw)
-    by.delete(overdraw.fee)
+def _refuse_too_low(kw: Decimal, rules: SubscriptionRules) -> None:
+    if kw < rules.lowest:
+        raise RefusedError(f"The subscribed power is at least {rules.lowest} kW.")

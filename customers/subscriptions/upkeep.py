@@ -7,7 +7,8 @@ from django.db import transaction
 
 from customers.models import Contract, Recommendation
 from customers.subscriptions.notices import send_notices, write_notice
-from customers.subscriptions.operations import apply_recommendations, recommend, record_overdraws
+from customers.subscriptions.operations import apply_recommendations, recommend
+from customers.subscriptions.overdraws import record_overdraws
 from customers.subscriptions.queries import contracts_on, rules_of, tariffs_with_subscriptions
 from tariffs.audit import Actor
 from tariffs.engine.periods import DAY, Period
@@ -35,7 +36,7 @@ def keep_subscriptions(day: date | None = None, *, at: datetime, by: Actor) -> R
         done.applied += apply_recommendations(own, today, by=by)
         for pk in list(contracts.filter(power_choices__isnull=False).values_list("pk", flat=True).distinct()):
             with transaction.atomic():
-                record_overdraws([Contract.objects.select_for_update(no_key=True).get(pk=pk)], today, by=by)
+                record_overdraws([Contract.objects.locked(pk)], today, by=by)
         _announce(tariff, today, done, at, by)
     done.sent = send_notices(at=at)
     return done
@@ -50,7 +51,7 @@ def _announce(tariff: Tariff, today: date, done: Round, at: datetime, by: Actor)
     running = contracts_on(tariff).during(Period(new_year, new_year + DAY)).filter(start_date__lt=new_year)
     for pk in list(running.values_list("pk", flat=True)):
         with transaction.atomic():
-            contract = Contract.objects.select_for_update(no_key=True).get(pk=pk)
+            contract = Contract.objects.locked(pk)
             if contract.tariff_on(new_year) != tariff:
                 continue
             one = contract.connection.recommendations.filter(year=new_year.year).first()

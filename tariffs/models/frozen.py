@@ -1,7 +1,8 @@
 """What the database itself refuses to do to a published version."""
 
 from tariffs.guards import frozen, frozen_with_parent
-from tariffs.models import Charge, Check, Input, Parameter, Table, TableRow, TariffVersion
+from tariffs.models import TableRow, TariffVersion
+from tariffs.models.parts import SECTIONS
 
 _MESSAGE = "A published tariff version cannot be changed."
 _PUBLISHED = "SELECT 1 FROM tariffs_tariffversion WHERE state = 'published' AND id = "
@@ -10,7 +11,7 @@ GUARDS = [
     *frozen(TariffVersion, "OLD.state = 'published'", _MESSAGE),
     *(
         guard
-        for model in (Input, Parameter, Table, Charge, Check)
+        for model in SECTIONS.values()
         for guard in frozen_with_parent(model, _PUBLISHED + "{row}.version_id", _MESSAGE)
     ),
     *frozen_with_parent(

@@ -1,5 +1,7 @@
 """The rows of a tariff version. Their fields are named as in `tariffs.engine.sheet`."""
 
+from typing import Any
+
 from django.db import models
 
 from tariffs.audit import Audited
@@ -160,3 +162,13 @@ class Check(Part):
 
     def __str__(self) -> str:
         return in_language(self.label)
+
+
+SECTIONS: dict[str, Any] = {
+    "inputs": Input,
+    "parameters": Parameter,
+    "tables": Table,
+    "charges": Charge,
+    "checks": Check,
+}
+"""The models of a version's rows, by the name of their list in `VersionSpec`."""

@@ -10,16 +10,10 @@ from tariffs.audit import Actor, Audited
 from tariffs.engine.indexation import without_restatements
 from tariffs.engine.sheet import Spec, VersionSpec
 from tariffs.errors import RefusedError, refusing_invalid
-from tariffs.models import Charge, Check, Input, Parameter, Table, TableRow, Tariff, TariffVersion
+from tariffs.models import Check, Table, TableRow, Tariff, TariffVersion
+from tariffs.models.parts import SECTIONS
 from tariffs.queries.versions import revision_of, spec_of
 
-SECTIONS: dict[str, Any] = {
-    "inputs": Input,
-    "parameters": Parameter,
-    "tables": Table,
-    "charges": Charge,
-    "checks": Check,
-}
 Fields = dict[str, Any]
 
 

@@ -8,8 +8,9 @@ from django.db import transaction
 
 from tariffs.audit import Actor
 from tariffs.errors import RefusedError
-from tariffs.models import Charge, Check, Input, Parameter, Table, TableRow, TariffVersion
+from tariffs.models import TariffVersion
 from tariffs.operations.drafts import locked_in
+from tariffs.queries.history import version_histories
 from tariffs.queries.readiness import obstacles
 
 State = TariffVersion.State
@@ -58,18 +59,11 @@ def publish_all(versions: Iterable[TariffVersion], *, at: datetime, by: Actor) -
 def needs_someone_else(version: TariffVersion, user: Any) -> bool:
     if not version.tariff.supplier.needs_second_person:
         return False
-    own = list(version.history.order_by("history_id"))
+    header, *rows = version_histories([version.pk])
+    own = list(header.order_by("history_id"))
     # Sending a version back is reviewing it, not writing it.
     wrote_header = any(
         entry.history_user_id == user.pk and (earlier is None or earlier.state == State.DRAFT)
         for earlier, entry in zip([None, *own], own, strict=False)
     )
-    tables = Table.history.filter(version=version.pk).values("id")
-    return (
-        wrote_header
-        or TableRow.history.filter(table_id__in=tables, history_user=user).exists()
-        or any(
-            model.history.filter(version=version.pk, history_user=user).exists()
-            for model in (Input, Parameter, Table, Charge, Check)
-        )
-    )
+    return wrote_header or any(history.filter(history_user=user).exists() for history in rows)

@@ -9,18 +9,12 @@ from tariffs.engine.numbers import rounded
 from tariffs.engine.scope import Scope
 from tariffs.engine.sheet import Spec, in_language
 from tariffs.engine.versions import Version
-from tariffs.models import Charge, Check, Input, Parameter, Table, TableRow, TariffVersion
+from tariffs.models import TableRow, TariffVersion
+from tariffs.models.parts import SECTIONS
 from tariffs.queries.history import value_text
 
 Key = tuple[str, str, str]
 """Section, row and field."""
-_MODELS: dict[str, Any] = {
-    "inputs": Input,
-    "parameters": Parameter,
-    "tables": Table,
-    "charges": Charge,
-    "checks": Check,
-}
 
 
 @dataclass(frozen=True)
@@ -67,8 +61,8 @@ def compare(left: Version, right: Version) -> list[Difference]:
 
 def _entries(version: Version) -> Iterator[tuple[Key, Entry]]:
     spec, scope = version.spec, Scope.without_customer(version)
-    yield from _fields("about", "", "", spec, TariffVersion, *_MODELS)
-    for section, model in _MODELS.items():
+    yield from _fields("about", "", "", spec, TariffVersion, *SECTIONS)
+    for section, model in SECTIONS.items():
         for part in getattr(spec, section):
             label = in_language(part.label)
             name = getattr(part, "name", label)

@@ -11,7 +11,8 @@ from django.utils import formats, timezone
 from django.utils.text import capfirst
 
 from tariffs.engine.values import as_text
-from tariffs.models import Charge, Check, Input, Parameter, Table, TableRow, TariffVersion
+from tariffs.models import Table, TableRow, TariffVersion
+from tariffs.models.parts import SECTIONS
 
 MOST_ENTRIES = 2000
 _ONE_SAVE = timedelta(seconds=2)
@@ -48,7 +49,7 @@ def version_histories(version_ids: Iterable[int]) -> list[QuerySet[Any]]:
     tables = Table.history.filter(version_id__in=version_ids).values("id")
     return [
         TariffVersion.history.filter(id__in=version_ids),
-        *(model.history.filter(version_id__in=version_ids) for model in (Input, Parameter, Table, Charge, Check)),
+        *(model.history.filter(version_id__in=version_ids) for model in SECTIONS.values()),
         TableRow.history.filter(table_id__in=tables),
     ]
 
