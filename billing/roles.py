@@ -9,7 +9,7 @@ from tariffs.guards import is_migrated
 
 _PRICES = "tariff tariffversion series seriesvalue vatrate"
 _CUSTOMERS = "customer connection connectionfacts contract tariffassignment contractfact agreedprice meter"
-_DAILY_WORK = f"{_CUSTOMERS} access reading recommendation powerchoice import importsource"
+_DAILY_WORK = f"{_CUSTOMERS} access reading recommendation powerchoice import importsource takenoveradvance"
 _INVOICES = "invoice run runitem advanceplan correction delivery printbatch"
 _SET_UP = "supplier network networkflow numberseries schedule"
 _BOOKS = "ledger ledgeraccount heatfacts fuel typicaluse"
@@ -28,11 +28,13 @@ ROLES = {
     "Billing clerk": _may("view", f"{_DAILY_WORK} {_INVOICES} flag notice tariff tariffversion")
     | _may("add change", _DAILY_WORK)
     | _may("delete", "access connectionfacts tariffassignment contractfact agreedprice powerchoice oneoffcharge")
+    | _may("delete", "takenoveradvance")
     | _may("add", "run invoice advanceplan oneoffcharge printbatch")
     | _may("change", "correction delivery"),
     "Finance": _may(
         "view", f"{_INVOICES} {_SET_UP} {_BOOKS} exportbatch report customer contract tariffassignment vatrate"
     )
+    | _may("view", "takenoveradvance")
     | _may("add change", f"{_BOOKS} vatrate numberseries schedule")
     | _may("delete", "ledgeraccount fuel typicaluse")
     | _may("add", "exportbatch"),

@@ -65,6 +65,7 @@ MENU = {
         ("Networks", "hub", "tariffs.network"),
         ("Heat facts", "eco", "billing.heatfacts"),
         ("Number series", "tag", "billing.numberseries"),
+        ("Advances taken over", "move_down", "billing.takenoveradvance"),
         ("Schedules", "schedule", "billing.schedule"),
         ("Import sources", "input", "customers.importsource"),
         ("Users", "person", "customers.user"),

@@ -13,6 +13,7 @@ SAMPLE_TERMS = {
     "se-haninge": {"country": "SE", "business": "yes", "unit": "MWh", "subscribed_kw": 100},
     "de-berlin": {"country": "DE", "business": "no", "unit": "kWh", "flow_m3h": 1, "start": "2022-04-01"},
 }
+_OLD_AMOUNTS = {"net": "50.00", "vat": "10.50", "vat_percent": 21}
 
 
 def contract_row(connection, tariff="be-brugge", **columns):
@@ -97,6 +98,11 @@ class Business:
     def series(self, name, values, *options):
         rows = [{"at": at, "value": value} for at, value in values.items()]
         return self.command("import_series", name, self.file(rows), *options)
+
+    def old_advances(self, rows, *options, refused=False):
+        """Rows that say no more are of 50.00 + 10.50 VAT, and numbered by their month."""
+        filled = [{"connection": "A", "invoice_number": f"OLD-{row['month']}", **_OLD_AMOUNTS, **row} for row in rows]
+        return self.command("import_advances", self.file(filled), *options, **{"refused": True} if refused else {})
 
     def advance(self, month, *options):
         return self.command("bill", "advances", "--month", month, "--date", f"{month}-01", *options)

@@ -1,4 +1,16 @@
-from billing.admin import contracts, corrections, deliveries, finance, flags, invoices, reports, runs, setup, what_ifs
+from billing.admin import (
+    contracts,
+    corrections,
+    deliveries,
+    finance,
+    flags,
+    invoices,
+    reports,
+    runs,
+    setup,
+    takeover,
+    what_ifs,
+)
 
 __all__ = [
     "contracts",
@@ -10,5 +22,6 @@ __all__ = [
     "reports",
     "runs",
     "setup",
+    "takeover",
     "what_ifs",
 ]

@@ -22,7 +22,7 @@ class InvoiceAdmin(ReadOnly, CreditScreens):
     show_full_result_count = False
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Invoice]:
-        return Invoice.objects.select_related("parties").defer("basis", "readings")
+        return Invoice.objects.own().select_related("parties").defer("basis", "readings")
 
     def lookup_allowed(self, lookup: str, value: str, request: HttpRequest | None = None) -> bool:
         return lookup in ("item__run", "contract__customer", "exported__batch") or bool(

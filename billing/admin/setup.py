@@ -11,7 +11,7 @@ from tariffs.admin.base import AuditedAdmin, SharedChoicesInline
 
 @admin.register(NumberSeries)
 class NumberSeriesAdmin(AuditedAdmin):
-    list_display = ["prefix", "supplier", "kinds", "issued", "next_number"]
+    list_display = ["next_number", "supplier", "kinds", "issued"]
 
     def has_change_permission(self, request: HttpRequest, obj: NumberSeries | None = None) -> bool:
         return not (obj and obj.issued) and self.may(request, "change")

@@ -109,9 +109,9 @@ def _heat() -> list[Column]:
 
 
 def _revenue() -> dict[str, list[Column]]:
-    if (latest := Invoice.objects.aggregate(day=Max("issue_date"))["day"]) is None:
+    if (latest := Invoice.objects.issued().aggregate(day=Max("issue_date"))["day"]) is None:
         return {}
-    recent = Invoice.objects.filter(issue_date__gte=add_months(latest.replace(day=1), -12)).order_by()
+    recent = Invoice.objects.issued().filter(issue_date__gte=add_months(latest.replace(day=1), -12)).order_by()
     nets: defaultdict[str, dict[date, Decimal]] = defaultdict(dict)
     for currency, month, net in recent.values_list("currency", TruncMonth("issue_date")).annotate(Sum("net")):
         nets[currency][month] = net

@@ -58,7 +58,7 @@ class CreditSerializer(RebillSerializer):
 
 
 class Invoices(Resource):
-    queryset = Invoice.objects.select_related("parties", "corrects").prefetch_related("lines", "vat_totals")
+    queryset = Invoice.objects.own().select_related("parties", "corrects").prefetch_related("lines", "vat_totals")
     serializer_class = InvoiceSerializer
     filterset_fields = {
         **{name: ["exact"] for name in ("kind", "supplier__code", "customer_number", "item__run", "exported__batch")},

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
+from django.db.models.functions import Coalesce
+
 from billing.models import InvoiceLine
 from billing.models.invoices import InvoiceQuerySet
 from tariffs.engine.numbers import trimmed
@@ -36,7 +38,7 @@ _LINE = {
     "from": "start_date",
     "to": "end_date",
     **{name: name for name in ("quantity", "unit", "price", "net", "vat_percent")},
-    "deducts": "deducts__number",
+    "deducts": Coalesce("deducts__number", "deducts__old_number"),
 }
 
 

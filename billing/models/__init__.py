@@ -6,6 +6,7 @@ from billing.models.ledgers import ExportBatch, ExportedInvoice, Ledger, LedgerA
 from billing.models.numbering import NumberSeries
 from billing.models.plans import AdvancePlan
 from billing.models.runs import Run, RunItem, Schedule
+from billing.models.takeover import TakenOverAdvance
 from billing.models.what_ifs import WhatIf, WhatIfItem
 
 __all__ = [
@@ -35,6 +36,7 @@ __all__ = [
     "Run",
     "RunItem",
     "Schedule",
+    "TakenOverAdvance",
     "TypicalUse",
     "WhatIf",
     "WhatIfItem",

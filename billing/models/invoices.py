@@ -18,7 +18,11 @@ class InvoiceQuerySet(models.QuerySet["Invoice"]):
         return self.filter(number__isnull=False)
 
     def drafts(self) -> "InvoiceQuerySet":
-        return self.filter(number__isnull=True)
+        return self.own().filter(number__isnull=True)
+
+    def own(self) -> "InvoiceQuerySet":
+        """Drafts and issued invoices, without the advances taken over from another system."""
+        return self.filter(old_number="")
 
     def standing(self) -> "InvoiceQuerySet":
         """Issued, no credit note, and not credited in full."""
@@ -41,6 +45,7 @@ class Invoice(Spanning):
     connection_code = models.CharField("connection", max_length=40)
 
     number = models.CharField(max_length=40, null=True, unique=True)  # noqa: DJ001 (unique, and drafts have none)
+    old_number = models.CharField(max_length=40, blank=True, help_text="Only of an advance that was taken over.")
     series = models.ForeignKey(NumberSeries, models.PROTECT, null=True, related_name="invoices", db_index=False)
     counter = models.PositiveBigIntegerField(null=True)
     issue_date = models.DateField(null=True, db_index=True)
@@ -73,10 +78,15 @@ class Invoice(Spanning):
                 | models.Q(number__isnull=False, counter__isnull=False, series__isnull=False, issue_date__isnull=False),
                 name="invoice_is_draft_or_numbered",
             ),
+            models.CheckConstraint(
+                condition=models.Q(old_number="") | models.Q(number=None, kind=InvoiceKind.ADVANCE),
+                name="taken_over_is_never_issued",
+            ),
         ]
+        indexes = [models.Index(fields=["id"], condition=~models.Q(old_number=""), name="taken_over")]
 
     def __str__(self) -> str:
-        return self.number or f"Draft {self.kind} for {self.connection_code}"
+        return self.number or self.old_number or f"Draft {self.kind} for {self.connection_code}"
 
     @property
     def money(self) -> Currency:

@@ -1,3 +1,4 @@
+from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
 from django.db import models
 
@@ -15,11 +16,18 @@ class NumberSeries(Audited):
     prefix = models.CharField(
         max_length=24,
         unique=True,
+        blank=True,
+        help_text="What stands before the digits, such as F2022-. One series can have none.",
         validators=[RegexValidator(r"^[-\w.]*[-_.A-Za-z]\Z", "Use letters, digits and dashes, and end in no digit.")],
     )
-    digits = models.PositiveSmallIntegerField(default=6, validators=[MaxValueValidator(12)])
+    digits = models.PositiveSmallIntegerField(
+        default=6, validators=[MaxValueValidator(12)], help_text="A shorter number is filled up with zeros."
+    )
     first_counter = models.PositiveBigIntegerField(
-        "first number", default=1, validators=[MinValueValidator(1), MaxValueValidator(10**12)]
+        "first number",
+        default=1,
+        validators=[MinValueValidator(1), MaxValueValidator(10**12)],
+        help_text="To go on from another system, the one after its last. It cannot change once an invoice has it.",
     )
     issued = models.PositiveBigIntegerField(default=0, editable=False)
 
@@ -35,6 +43,23 @@ class NumberSeries(Audited):
         if NumberSeries.objects.filter(pk=self.pk, issued__gt=0).exists():
             fields = ["supplier", "kind", "prefix", "digits", "first_counter"]
             refuse_change(self, fields, "Invoices have been numbered from this series.")
+        elif self.supplier_id and None not in (self.digits, self.first_counter):
+            old = self.supplier.invoices.exclude(old_number="").values_list("old_number", flat=True)
+            if last := max(filter(self.gives, old.iterator()), key=lambda number: (len(number), number), default=""):
+                raise ValidationError({"first_counter": f"The old system has given out {last}. Start after its last."})
+
+    @classmethod
+    def default_for(cls, supplier: Supplier) -> "NumberSeries":
+        """Unsaved. It is started for an invoice that finds no series."""
+        prefix = f"{supplier.code.upper()}-"
+        taken = cls.objects.filter(prefix=prefix).exists()
+        return cls(supplier=supplier, prefix=f"S{supplier.pk}-" if taken else prefix)
+
+    @classmethod
+    def all_of(cls, supplier: Supplier) -> list["NumberSeries"]:
+        """With the one that would be started."""
+        own = list(supplier.number_series.all())
+        return own if any(not series.kind for series in own) else [*own, cls.default_for(supplier)]
 
     @property
     def next_counter(self) -> int:
@@ -42,3 +67,8 @@ class NumberSeries(Audited):
 
     def number(self, counter: int) -> str:
         return f"{self.prefix}{counter:0{self.digits}}"
+
+    def gives(self, number: str) -> bool:
+        """Whether it has given out this number, or will."""
+        digits = number.removeprefix(self.prefix)
+        return digits.isdecimal() and int(digits) >= self.first_counter and self.number(int(digits)) == number

@@ -32,7 +32,4 @@ def give_numbers(invoices: Sequence[Invoice]) -> None:
 
 
 def _first_series(supplier: Supplier) -> NumberSeries:
-    prefix = f"{supplier.code.upper()}-"
-    if NumberSeries.objects.filter(prefix=prefix).exists():
-        prefix = f"S{supplier.pk}-"
-    return Actor(None, "Started for the supplier's first invoice").save(NumberSeries(supplier=supplier, prefix=prefix))
+    return Actor(None, "Started for the supplier's first invoice").save(NumberSeries.default_for(supplier))

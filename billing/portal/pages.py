@@ -84,6 +84,7 @@ def bill(request: HttpRequest, invoice: Invoice) -> HttpResponse:
         bill=issued.bill,
         charges=[line for line in issued.bill.lines if not line.deducts],
         deductions=deductions,
+        billed_here=set(_issued(invoice.contract).filter(deducted_on__invoice=invoice).values_list("pk", flat=True)),
         deducted=sum(line.net for line in deductions),
         corrected_by=invoice.corrected_by.issued().order_by("pk"),
         reference=printed_reference(issued),

@@ -119,10 +119,12 @@ class Remainder:
             [(own[at].vat_percent, -net) for at, net in _taken(note).items() if at in own] for note in self.notes
         ]
         totals = [total for amounts in documents for total in vat_totals(amounts, invoice.money)]
+        if invoice.old_number:  # taken over: its VAT is what the old system charged, not what our rounding gives
+            totals = list(invoice.as_bill().vat_totals)
         for percent, vat_class in sorted({line.vat_percent: line.vat_class for line in own.values()}.items()):
             parts = [total for total in totals if total.percent == percent]
             if net := sum((part.net for part in parts), ZERO):
-                about = invoice.pk, invoice.number or "", invoice.period, vat_class, percent
+                about = invoice.pk, invoice.number or invoice.old_number, invoice.period, vat_class, percent
                 yield Deduction(*about, net, sum((part.vat for part in parts), ZERO), len(parts) > 1)
 
 

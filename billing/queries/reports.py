@@ -118,13 +118,13 @@ def _unsettled_rows(contracts: Sequence[Contract], day: date) -> Iterator[list[A
 
 
 def _open_days(contracts: Sequence[Contract], booked: Any, day: date) -> dict[int, list[Period]]:
-    """From the first settlement year that was ever billed here, each year apart."""
+    """From the first settlement year that was ever billed here or taken over, each year apart."""
     cancelling = Invoice.objects.filter(corrects=OuterRef("pk"), cancels=True, issue_date__lte=day)
     on_use = booked.filter(~Exists(cancelling), kind__in=[InvoiceKind.SETTLEMENT, InvoiceKind.PERIODIC])
     settled = defaultdict(list)
     for pk, start, end in on_use.order_by("start_date").values_list("contract", "start_date", "end_date"):
         settled[pk].append((Period.inclusive(start, end), True))
-    ever = Invoice.objects.issued().filter(contract__in=contracts).order_by()
+    ever = Invoice.objects.filter(contract__in=contracts, issue_date__isnull=False).order_by()
     first_days = dict(ever.values_list("contract").annotate(Min("start_date")))
     found = {}
     for contract in contracts:

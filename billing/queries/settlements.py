@@ -14,6 +14,7 @@ from billing.queries.credits import Remainder, with_credits
 from billing.queries.forecasts import Forecasts
 from billing.queries.joints import Joints
 from billing.queries.one_offs import OneOffs, one_offs_again
+from billing.queries.takeover import SettledElsewhere
 from customers.models import Contract
 from customers.queries.cases import Cases
 from customers.queries.metering import Metering, Statement
@@ -53,6 +54,7 @@ class Settlements:
             self._open_advances[advance.contract_id] += Remainder(advance).deductions()
         by_staff = AdvancePlan.objects.filter(contract__in=contracts, source=AdvancePlan.Source.STAFF)
         self._set_until = dict(by_staff.order_by("end_date").values_list("contract", "end_date"))
+        self._settled_elsewhere = SettledElsewhere(contracts)
         # By connection, because a new tenant starts where the one before left off.
         neighbours = BilledPeriod.objects.filter(
             kind=BilledPeriod.Kind.USE,
@@ -120,6 +122,7 @@ class Settlements:
         # The final invoice also takes back advances for months after an end that was entered late.
         covered = Period(whole.start, date.max if period.end == contract.period.end else period.end)
         deductions = [item for item in self._open_advances[contract.pk] if item.period.start in covered]
+        self._settled_elsewhere.refuse(contract, deductions)
         basis = settlement_basis(case, deductions, one_offs)
         versions = [version for _, version in case.versions]
         proposal = Proposal(kind, contract, period, settlement_bill(case, basis), basis, readings, versions)

@@ -4,10 +4,19 @@ from collections.abc import Callable, Iterator
 from functools import cache
 
 from django.db import connection
-from django.db.models import Count, Exists, Max, Min, OuterRef, Sum
+from django.db.models import Count, Exists, Max, Min, OuterRef, Prefetch, Sum
 
-from billing.calculation import bill_from
-from billing.models import BilledPeriod, Document, ExportBatch, Invoice, InvoiceLine, NumberSeries, PriceCopy
+from billing.calculation import Deduction, bill_from
+from billing.models import (
+    BilledPeriod,
+    Document,
+    ExportBatch,
+    Invoice,
+    InvoiceLine,
+    NumberSeries,
+    PriceCopy,
+    TakenOverAdvance,
+)
 from billing.models.kinds import InvoiceKind
 from billing.seal import amounts_of, content_hash, seal_of
 from tariffs import guards
@@ -23,10 +32,10 @@ def differences(report: Callable[[int, int], None]) -> Iterator[str]:
     for series in NumberSeries.objects.all():
         yield from _numbering(series)
     deductions = InvoiceLine.objects.filter(invoice__billed_period__isnull=False, deducts__isnull=False).order_by()
-    for number, _ in (
-        deductions.values_list("deducts__number").annotate(n=Count("invoice", distinct=True)).filter(n__gt=1)
-    ):
-        yield f"{number}: this advance is deducted on more than one invoice."
+    twice = deductions.values("deducts").annotate(n=Count("invoice", distinct=True)).filter(n__gt=1)
+    for advance in Invoice.objects.filter(pk__in=twice.values("deducts")):
+        yield f"{advance}: this advance is deducted on more than one invoice."
+    yield from _taken_over_faults()
     for original in Invoice.objects.filter(corrected_by__cancels=True, corrected_by__number__isnull=False).iterator():
         notes = original.corrected_by.issued().filter(kind=InvoiceKind.CREDIT_NOTE).aggregate(Sum("net"), Sum("vat"))
         if original.net + notes["net__sum"] or original.vat + notes["vat__sum"]:
@@ -52,6 +61,26 @@ def differences(report: Callable[[int, int], None]) -> Iterator[str]:
                 stored.opened().close()
             except RefusedError as error:
                 yield str(error)
+
+
+def _taken_over_faults() -> Iterator[str]:
+    """They have no seal, since they can be mended until a settlement deducts them."""
+    deducting = InvoiceLine.objects.filter(invoice__billed_period__isnull=False).select_related("invoice")
+    deducting = deducting.defer("invoice__readings", "explanation")
+    advances = TakenOverAdvance.objects.select_related("billed_period").prefetch_related(
+        "lines", "vat_totals", Prefetch("deducted_on", deducting)
+    )
+    for advance in advances.iterator(500):
+        name, bill = f"{advance}, taken over for {advance.connection_code}", advance.as_bill()
+        amounts = advance.net, advance.vat
+        if (bill.net, bill.vat) != amounts:
+            yield f"{name}: its lines do not add up to it."
+        if not hasattr(advance, "billed_period") or advance.billed_period.period != advance.period:
+            yield f"{name}: its days are not marked as billed, so no settlement would deduct it."
+        for settlement in {line.invoice for line in advance.deducted_on.all()}:
+            own = [one for one in map(Deduction.load, settlement.basis["deductions"]) if one.invoice_id == advance.pk]
+            if (sum(one.net for one in own), sum(one.vat for one in own)) != amounts:
+                yield f"{name}: it has been altered since {settlement} deducted it."
 
 
 def _copied_version(digest: str) -> Version:

@@ -6,7 +6,7 @@ from django.db.models import Model, QuerySet, Sum
 from billing.models import Correction, Flag, Invoice, MonthlyUse
 from billing.queries.missed import last_months_run, missed_months
 from billing.queries.outlook import outlook_of
-from billing.queries.progress import open_holds
+from billing.queries.progress import open_holds, totals_by_currency
 from billing.templatetags.portal import origin_name, register_name
 from customers.models import Contract, Customer
 from customers.operations.terms import entitlements_of
@@ -34,6 +34,7 @@ def contract_standing(contract: Contract) -> dict[str, Any]:
         "outlook": outlook_of(stored, missed[0].start if missed else stored.supplier.today()),
         "waiting": stored.one_offs.filter(invoiced=False),
         "invoices": _latest_invoices(contract=stored),
+        "taken_over": totals_by_currency(stored.invoices.exclude(old_number="")),
     }
 
 
@@ -49,7 +50,7 @@ def customer_standing(customer: Customer) -> dict[str, Any]:
 
 
 def _latest_invoices(**whose: Model) -> QuerySet[Invoice]:
-    return Invoice.objects.filter(**whose).defer("basis", "readings")[:14]
+    return Invoice.objects.own().filter(**whose).defer("basis", "readings")[:14]
 
 
 register.filter(register_name)

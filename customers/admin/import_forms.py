@@ -9,7 +9,7 @@ from customers.imports.tables import NOT_USED, limits
 from customers.models import Import, ImportSource
 
 SERIES_FIELDS = ["series_name", "interval", "supplier", "network"]
-_OWN_FIELDS = {"contracts": [], "readings": ["unit"], "series": SERIES_FIELDS}
+_OWN_FIELDS = {"readings": ["unit"], "series": SERIES_FIELDS}
 _NOTATION_FIELDS = ["decimal", "date_order", "encoding", "sheet"]
 _MEANINGS = {
     "meter": "The meter's number.",
@@ -26,6 +26,9 @@ _MEANINGS = {
     "business": "Yes, or no for a household.",
     "start": "The contract's first day.",
     "end": "The contract's last day.",
+    "month": "The month that the advance is for.",
+    "last_month": "Only for an advance for several months.",
+    "carry_on": "Yes, to go on with this amount.",
 }
 _FLAGS: dict[str, Any] = {
     r"--decimal (point|comma)": r"a decimal \1",
@@ -109,7 +112,7 @@ class SettingsForm(forms.ModelForm[Import]):
     def __init__(self, data: Any, upload: Import, user: Any) -> None:
         super().__init__(data, instance=Import(**upload.chosen()))
         self.user = user
-        self.fields = {name: self.fields[name] for name in (*_NOTATION_FIELDS, *_OWN_FIELDS[upload.kind])}
+        self.fields = {name: self.fields[name] for name in (*_NOTATION_FIELDS, *_OWN_FIELDS.get(upload.kind, ()))}
         self.notation = [self[name] for name in self.fields]
         self._columns = sorted(columns_of(upload.kind), key=lambda column: not column.required)
         headers = dict.fromkeys(name for name in (*upload.headers, *upload.columns.values()) if name != NOT_USED)

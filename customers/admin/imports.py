@@ -58,7 +58,7 @@ class ImportAdmin(ReadOnly, ProductAdmin):
     def add_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         if not self.has_add_permission(request):
             raise PermissionDenied
-        form = UploadForm(posted(request), request.FILES or None, user=request.user)
+        form = UploadForm(posted(request), request.FILES or None, initial=request.GET.dict(), user=request.user)
 
         def receive(data: dict[str, Any]) -> Import:
             upload = uploads.receive(

@@ -1,6 +1,7 @@
 """The kinds of file: their columns, the records that they write, and their importers."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, cast
 
@@ -16,25 +17,43 @@ from customers.models.imports import ImportSettings
 from tariffs.audit import Actor
 from tariffs.models import Series, SeriesValue
 
-_RECORDS: dict[str, list[type[Model]]] = {
-    "contracts": [
-        *(models.Customer, models.Connection, models.ConnectionFacts, models.Meter),
-        *(models.Contract, models.TariffAssignment, models.ContractFact, models.AgreedPrice),
-    ],
-    "readings": [models.Reading],
-    "entitlements": [models.ContractFact],
-    "series": [SeriesValue],
+
+@dataclass(frozen=True)
+class FileKind:
+    columns: Callable[[], list[Column]]
+    records: Sequence[type[Model]]
+    importer: Callable[..., Outcome]
+    own_settings: Mapping[str, str] = field(default_factory=dict)
+    """The importer's own arguments, and the settings that they come from."""
+
+
+KINDS = {
+    "contracts": FileKind(
+        contract_columns.all_columns,
+        [
+            *(models.Customer, models.Connection, models.ConnectionFacts, models.Meter),
+            *(models.Contract, models.TariffAssignment, models.ContractFact, models.AgreedPrice),
+        ],
+        contracts.import_contracts,
+    ),
+    "readings": FileKind(readings.COLUMNS.copy, [models.Reading], readings.import_readings, {"unit": "unit"}),
+    "entitlements": FileKind(entitlements.COLUMNS.copy, [models.ContractFact], entitlements.import_entitlements),
+    "series": FileKind(
+        series.COLUMNS.copy,
+        [SeriesValue],
+        series.import_series,
+        {"name": "series_name", "supplier": "supplier", "network": "network", "interval": "interval"},
+    ),
 }
+"""An app above this one adds its kinds when it is ready."""
 
 
 def columns_of(kind: str) -> list[Column]:
-    return {"readings": readings.COLUMNS, "entitlements": entitlements.COLUMNS, "series": series.COLUMNS}.get(
-        kind
-    ) or contract_columns.all_columns()
+    return KINDS[kind].columns() if kind in KINDS else []
 
 
 def may_see(user: Any, kind: str) -> bool:
-    return all(_may(user, "view", model) or _may(user, "change", model) for model in _RECORDS[kind])
+    return all(_may(user, "view", model) or _may(user, "change", model) for model in KINDS[kind].records)
 
 
 def may_import(user: Any, kind: str, series_name: str = "") -> bool:
@@ -42,7 +61,7 @@ def may_import(user: Any, kind: str, series_name: str = "") -> bool:
     starts_series = kind == "series" and series_name and not Series.objects.filter(name=series_name).exists()
     if starts_series and not _may(user, "add", Series):
         return False
-    return all(_may(user, action, model) for model in _RECORDS[kind] for action in ("add", "change"))
+    return all(_may(user, action, model) for model in KINDS[kind].records for action in ("add", "change"))
 
 
 def _may(user: Any, action: str, model: type[Model]) -> bool:
@@ -59,12 +78,6 @@ def import_file(
         encoding=settings.encoding or None,
         sheet=settings.sheet or None,
     )
-    how: dict[str, Any] = {"mode": mode, "by": by, "report": report}
-    if settings.kind == "contracts":
-        return contracts.import_contracts(path, options, **how)
-    if settings.kind == "entitlements":
-        return entitlements.import_entitlements(path, options, **how)
-    if settings.kind == "readings":
-        return readings.import_readings(path, options, unit=settings.unit, **how)
-    how |= {"supplier": settings.supplier, "network": settings.network, "interval": settings.interval}
-    return series.import_series(settings.series_name, path, options, **how)
+    kind = KINDS[settings.kind]
+    own = {argument: getattr(settings, name) for argument, name in kind.own_settings.items()}
+    return kind.importer(path=path, options=options, mode=mode, by=by, report=report, **own)

@@ -38,7 +38,7 @@ class Contract(Audited, Dated):
         null=True,
         blank=True,
         validators=[validate_day],
-        help_text="Only if another system billed the days before.",
+        help_text="Only after a change of systems: the first day whose use the old one has not settled.",
     )
     payment = models.CharField(max_length=10, choices=Payment, default=Payment.ADVANCES)
     settlement_month = models.PositiveSmallIntegerField("settlement year starts in", choices=MONTHS, default=1)

@@ -20,6 +20,7 @@ class ImportSettings(models.Model):
         CONTRACTS = "contracts"
         SERIES = "series"
         ENTITLEMENTS = "entitlements", "Entitled customers"
+        ADVANCES = "advances", "Advances from the old system"
 
     AS_SHOWN = ("", "As the file shows")
 

@@ -54,6 +54,7 @@ def fill(business, tag, size):
     business.contracts([contract_row(code, **owner) for code in houses])
     business.contracts([contract_row(f"{tag}-HELD{n}", "nl-small") for n in numbers])
     contract, tariff = Contract.objects.get(connection__code=houses[0]), Tariff.objects.get(code="be-brugge")
+    business.old_advances([{"connection": code, "month": "2022-12"} for code in houses])
     for month in range(2, 2 + size):  # January is missed
         business.advance(f"2022-{month:02}")
     for code in houses:

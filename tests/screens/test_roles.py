@@ -21,7 +21,9 @@ RECORDS = {  # who may read, add and delete. The auditor reads everything.
     "import": ("clerk analyst", "clerk analyst", ""),
     "importsource": ("clerk analyst", "clerk", ""),
     **dict.fromkeys(["customer", "contract", "run"], (BILLING, "clerk", "")),
-    **dict.fromkeys(["invoice", "runitem", "advanceplan", "correction", "delivery"], (BILLING, "", "")),
+    **dict.fromkeys(
+        ["invoice", "runitem", "advanceplan", "takenoveradvance", "correction", "delivery"], (BILLING, "", "")
+    ),
     "printbatch": (BILLING, "clerk", ""),
     **dict.fromkeys(["exportbatch", "report"], ("finance", "", "")),
     **dict.fromkeys(["connection", "meter", "reading"], ("clerk", "clerk", "")),
@@ -53,6 +55,7 @@ ACTIONS = [
     ("clerk", "run", "resume release issue discard"),
     ("clerk", "invoice", "credit rebill"),
     ("clerk", "correction", "correct dismiss"),
+    ("clerk", "takenoveradvance", "remove"),
     ("clerk", "advanceplan", "recompute"),
     ("clerk", "delivery", "send again"),
     ("finance", "exportbatch", "new"),
@@ -69,9 +72,9 @@ MENUS = {
     "analyst": "import tariff tariffversion series vatrate importsource",
     "approver": "tariff tariffversion series vatrate",
     "clerk": "run invoice correction flag advanceplan customer contract connection meter reading metertoreview notice "
-    "import tariff tariffversion importsource delivery printbatch access",
+    "import tariff tariffversion importsource delivery printbatch access takenoveradvance",
     "finance": "run invoice correction advanceplan customer contract vatrate supplier network numberseries schedule "
-    "delivery printbatch exportbatch report ledger heatfacts",
+    "delivery printbatch exportbatch report ledger heatfacts takenoveradvance",
     "nobody": "",
 }
 
