@@ -54,11 +54,13 @@ def _printed(amount: Decimal, currency: Currency) -> Decimal:
 def _figures(stretch: Stretch, to_amount: Callable[[Decimal], Decimal]) -> tuple[Figure, Figure]:
     """Quantity and price with as few decimals as give the same amount. A printed price keeps all of its own."""
     first, unit = stretch.first, stretch.first.rate.unit
-    exact = to_amount(stretch.quantity * stretch.unit_price)
+    counted, net_price = stretch.quantity, first.net_price
+    is_printed = decimals(net_price) <= 7
     for places in range(3, 13):
-        quantity = trimmed(stretch.quantity, places)
-        price = first.net_price if decimals(first.net_price) <= 7 else trimmed(first.net_price, places)
-        if to_amount(quantity * convert(price, unit.whole, unit.billed)) == exact:
+        quantity, price = trimmed(counted, places), net_price if is_printed else trimmed(net_price, places)
+        if (quantity, price) == (counted, net_price):
+            break
+        if to_amount(quantity * convert(price, unit.whole, unit.billed)) == to_amount(counted * stretch.unit_price):
             break
     return {"number": plain(quantity), "unit": str(unit.quantity)}, {"number": plain(price), "unit": str(unit.money)}
 
@@ -87,6 +89,8 @@ def _limit(piece: Piece, step: int) -> Figure | None:
 
 def _details(stretch: Stretch, price: Figure) -> list[Message]:
     """What holds for the whole line is said once; what differs is said for each of its periods."""
+    if len(stretch.pieces) == 1:
+        return list(_piece_details(stretch.first, price))
     by_period: list[tuple[Period, list[Message]]] = []
     for piece in stretch.pieces:
         period, notes = piece.scope.period, list(_piece_details(piece, price))

@@ -81,6 +81,6 @@ def line_of(stretch: Stretch, currency: Currency) -> Line:
         vat_class=spec.vat_class,
         vat_percent=stretch.vat_percent,
         explanation=explanation,
-        versions=tuple(dict.fromkeys(str(piece.scope.version) for piece in stretch.pieces)),
+        versions=tuple(map(str, dict.fromkeys([piece.scope.version for piece in stretch.pieces]))),
         account=spec.account,
     )

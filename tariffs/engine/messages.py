@@ -17,7 +17,8 @@ def message(key: str, **values: Any) -> Message:
 
 
 def figure(value: Decimal, unit: Unit | str = "") -> dict[str, str]:
-    return {"number": plain(printable(value)), "unit": str(unit)}
+    text = plain(value)
+    return {"number": text if len(text) < 10 else plain(printable(value)), "unit": str(unit)}
 
 
 def words(text: Text) -> dict[str, Text]:

@@ -2,33 +2,41 @@
 
 import re
 from decimal import ROUND_HALF_UP, Context, Decimal, DivisionByZero, InvalidOperation, Overflow
+from functools import cache
 
 ARITHMETIC = Context(prec=60, Emax=30, rounding=ROUND_HALF_UP, traps=[DivisionByZero, InvalidOperation, Overflow])
 ZERO = Decimal(0)
 ONE = Decimal(1)
 
 _GUARD = Decimal("1e-25")
+_quantize, _normalize = ARITHMETIC.quantize, ARITHMETIC.normalize
 _PLAIN = re.compile(r"[+-]?(\d{1,15}(\.\d{0,20})?|\.\d{1,20})", re.ASCII)
 
 
 def settled(value: Decimal) -> Decimal:
     """Without the dust of a division: 1 ÷ 3 × 1.5 is 0.5 again, not 0.4999…, which would round the other way."""
-    return value.quantize(_GUARD, context=ARITHMETIC)
+    return _quantize(value, _GUARD)
 
 
 def rounded(value: Decimal, places: int) -> Decimal:
-    result = settled(value).quantize(ONE.scaleb(-places), context=ARITHMETIC)
-    return result if result else abs(result)
+    result = _quantize(_quantize(value, _GUARD), _step(places))
+    return result or abs(result)
 
 
 def trimmed(value: Decimal, places: int) -> Decimal:
     """Rounded to at most `places` decimals, without trailing zeros."""
-    result = rounded(value, places)
-    return result.quantize(ONE, context=ARITHMETIC) if result == int(result) else result.normalize(ARITHMETIC)
+    result = _quantize(_quantize(value, _GUARD), _step(places))
+    whole = _quantize(result, ONE)
+    return (whole or ZERO) if whole == result else _normalize(result)
+
+
+@cache
+def _step(places: int) -> Decimal:
+    return ONE.scaleb(-places)
 
 
 def decimals(value: Decimal) -> int:
-    return max(0, -int(value.as_tuple().exponent))
+    return len(plain(value).partition(".")[2])
 
 
 def printable(value: Decimal) -> Decimal:
@@ -38,7 +46,8 @@ def printable(value: Decimal) -> Decimal:
 
 def plain(value: Decimal) -> str:
     """Digits and a point, never an exponent."""
-    return format(value, "f")
+    text = str(value)  # three times as fast as format()
+    return format(value, "f") if "E" in text else text
 
 
 def parse_number(text: str) -> Decimal:

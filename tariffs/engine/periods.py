@@ -6,13 +6,17 @@ from calendar import monthrange
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import lru_cache
 from itertools import pairwise
 from typing import Generic, TypeVar
 
 T = TypeVar("T")
 DAY = timedelta(days=1)
+_REMEMBERED = 4096
+"""A run asks the calendar the same few questions for every contract."""
 
 
+@lru_cache(maxsize=_REMEMBERED)
 def add_months(day: date, months: int) -> date:
     year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
     return date(year, month + 1, min(day.day, monthrange(year, month + 1)[1]))
@@ -30,16 +34,19 @@ class Period:
             raise ValueError(f"A period cannot end on {self.end - DAY}, before it starts on {self.start}.")
 
     @classmethod
+    @lru_cache(maxsize=_REMEMBERED)
     def inclusive(cls, first_day: date | None, last_day: date | None) -> Period:
         """None leaves that side open."""
         return cls(first_day or date.min, last_day + DAY if last_day and last_day < date.max else date.max)
 
     @classmethod
+    @lru_cache(maxsize=_REMEMBERED)
     def month_of(cls, day: date) -> Period:
         start = day.replace(day=1)
         return cls(start, add_months(start, 1))
 
     @classmethod
+    @lru_cache(maxsize=_REMEMBERED)
     def year_of(cls, day: date, first_month: int = 1) -> Period:
         """The twelve months around `day` that begin with `first_month`."""
         year = day.year - (day.month < first_month)
@@ -57,8 +64,11 @@ class Period:
         return self.start <= day < self.end
 
     def __and__(self, other: Period) -> Period | None:
-        start, end = max(self.start, other.start), min(self.end, other.end)
-        return Period(start, end) if start < end else None
+        if other.start <= self.start and self.end <= other.end:
+            return self
+        if self.start <= other.start and other.end <= self.end:
+            return other
+        return self.clipped_to(other) if self.start < other.end and other.start < self.end else None
 
     def __str__(self) -> str:
         return f"from {self.start}" if self.end == date.max else f"{self.start} to {self.last_day}"
@@ -70,7 +80,7 @@ class Period:
     def cut(self, days: Iterable[date]) -> list[Period]:
         """The pieces that result when a new one starts on each of `days`."""
         inside = sorted({day for day in days if self.start < day < self.end})
-        return [Period(start, end) for start, end in pairwise([self.start, *inside, self.end])]
+        return [_piece(start, end) for start, end in pairwise([self.start, *inside, self.end])]
 
     def month_starts(self) -> Iterator[date]:
         day = add_months(self.start.replace(day=1), 1)
@@ -79,10 +89,19 @@ class Period:
             day = add_months(day, 1)
 
     def months(self) -> list[Period]:
-        return self.cut(self.month_starts())
+        return list(_months(self.start, self.end))
 
     def years(self) -> list[Period]:
         return self.cut(date(year, 1, 1) for year in range(self.start.year + 1, self.end.year + 1))
+
+
+_piece = lru_cache(maxsize=_REMEMBERED)(Period)
+
+
+@lru_cache(maxsize=_REMEMBERED)
+def _months(start: date, end: date) -> list[Period]:
+    whole = Period(start, end)
+    return whole.cut(whole.month_starts())
 
 
 ALWAYS = Period(date.min, date.max)
@@ -102,6 +121,8 @@ class Timeline(Generic[T]):
     def successive(cls, spans: Iterable[tuple[Period, T]]) -> Timeline[T]:
         """Each value holds for its period or until the next one starts. Of two that start together, the later wins."""
         by_start = {period.start: (period, value) for period, value in spans}
+        if len(by_start) < 2:
+            return cls(tuple(by_start.values()))
         starts = [*sorted(by_start), date.max]
         return cls(
             tuple(

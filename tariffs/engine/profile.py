@@ -15,6 +15,7 @@ from tariffs.engine.numbers import ARITHMETIC, ZERO, parse_number
 _SECONDS_A_DAY = 86_400
 
 
+@lru_cache(maxsize=4096)
 def midnight(day: date) -> datetime:
     return datetime.combine(day, time.min)
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 from itertools import groupby
 
 from tariffs.engine.money import Currency
@@ -33,12 +34,11 @@ class Prorated:
 def prorate(rate: Decimal, billed: Billed, period: Period, currency: Currency) -> Prorated:
     if billed is Billed.DAILY:
         return Prorated(rate, [Share(period.days)], currency.round(rate * period.days))
-    shares, net = [], ZERO
     if billed is Billed.MONTHLY:
-        for part in period.months():
-            shares.append(Share(part.days, Period.month_of(part.start).days))
-            net += currency.round(rate * part.days / shares[-1].of)
-        return Prorated(currency.round(rate), _gathered(shares), net)
+        months, whole = _month_shares(period), currency.round(rate)
+        nets = (whole * part.count if part.of == 1 else currency.round(rate * part.count / part.of) for part in months)
+        return Prorated(whole, months, sum(nets, ZERO))
+    shares, net = [], ZERO
     for part in period.years():
         year = Period.year_of(part.start)
         shares.append(Share(part.days, 365 if billed is Billed.YEARLY_365 else year.days))
@@ -48,6 +48,11 @@ def prorate(rate: Decimal, billed: Billed, period: Period, currency: Currency) -
         )
         net += after - before
     return Prorated(rate, _gathered(shares), net)
+
+
+@lru_cache(maxsize=4096)
+def _month_shares(period: Period) -> list[Share]:
+    return _gathered([Share(part.days, Period.month_of(part.start).days) for part in period.months()])
 
 
 def _gathered(shares: list[Share]) -> list[Share]:

@@ -65,7 +65,8 @@ class Scope:
             return False
         if charge.when and not charge.when.evaluate(self):
             return False
-        return not any(self.applies(other) for other in self.version.replacements[charge.spec.name])
+        replacements = self.version.replacements[charge.spec.name]
+        return not (replacements and any(map(self.applies, replacements)))
 
     def check_inputs(self) -> None:
         for wanted in self.version.inputs.values():

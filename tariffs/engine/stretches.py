@@ -45,28 +45,24 @@ class Piece:
 class Stretch:
     period: Period
     vat_percent: Decimal
-    pieces: list[Piece] = field(default_factory=list)
+    first: Piece
+    pieces: list[Piece] = field(init=False)
+    billed: Billed = field(init=False)
+    unit_price: Decimal = field(init=False)
+    """In the currency itself, per unit of quantity and of the time by which the charge is billed."""
 
-    @property
-    def first(self) -> Piece:
-        return self.pieces[0]
-
-    @property
-    def billed(self) -> Billed:
-        return self.first.charge.spec.billed
+    def __post_init__(self) -> None:
+        first = self.first
+        self.pieces, self.billed = [first], first.charge.spec.billed
+        self.unit_price = convert(first.net_price, first.rate.unit.whole, first.rate.unit.billed)
 
     @property
     def quantity(self) -> Decimal:
         return self.first.quantity if self.billed in TIME_UNITS else sum((p.quantity for p in self.pieces), ZERO)
 
-    @property
-    def unit_price(self) -> Decimal:
-        """In the currency itself, per unit of quantity and of the time by which the charge is billed."""
-        return convert(self.first.net_price, self.first.rate.unit.whole, self.first.rate.unit.billed)
-
     def takes(self, piece: Piece, period: Period, vat_percent: Decimal) -> bool:
         last = self.pieces[-1]
-        if _terms(last) != _terms(piece) or vat_percent != self.vat_percent:
+        if vat_percent != self.vat_percent or _terms(last) != _terms(piece):
             return False
         if self.billed in TIME_UNITS:
             return period.start == self.period.end and (piece.quantity, piece.block) == (last.quantity, last.block)
@@ -88,7 +84,7 @@ def add_piece(stretches: list[Stretch], piece: Piece, period: Period, vat_percen
             stretch.period = Period(stretch.period.start, period.end)
             stretch.pieces.append(piece)
             return
-    stretches.append(Stretch(period, vat_percent, [piece]))
+    stretches.append(Stretch(period, vat_percent, piece))
 
 
 def pieces_of(charge: Charge, scope: Scope) -> Iterator[Piece]:

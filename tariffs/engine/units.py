@@ -7,7 +7,7 @@ from collections import Counter
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from functools import cache, cached_property, lru_cache
+from functools import cached_property, lru_cache
 from math import prod
 
 from tariffs.engine.errors import DefinitionError, did_you_mean
@@ -79,6 +79,11 @@ class Unit:
         return self._text
 
     @cached_property
+    def ratios(self) -> dict[str, tuple[int, int]]:
+        """To the units that this one has been converted to."""
+        return {}
+
+    @cached_property
     def _text(self) -> str:
         above = "*".join(symbol for symbol, power in self.powers for _ in range(power))
         below = "".join(f"/{symbol}" for symbol, power in self.powers for _ in range(-power))
@@ -145,7 +150,6 @@ def energy_unit(text: str) -> str:
     raise ValueError(f"“{text[:40]}” is not a unit of energy. Use one of {', '.join(ENERGY_UNITS)}.")
 
 
-@cache
 def _ratio(source: Unit, target: Unit) -> tuple[int, int]:
     if not source.fits(target):
         raise DefinitionError(f"{source.in_words} cannot be converted to {target.in_words}.")
@@ -155,5 +159,7 @@ def _ratio(source: Unit, target: Unit) -> tuple[int, int]:
 def convert(value: Decimal, source: Unit, target: Unit) -> Decimal:
     if source is target:
         return value
-    times, divisor = _ratio(source, target)
+    if not (ratio := source.ratios.get(target._text)):
+        ratio = source.ratios[target._text] = _ratio(source, target)
+    times, divisor = ratio
     return value if times == divisor else ARITHMETIC.divide(ARITHMETIC.multiply(value, times), divisor)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from tariffs.engine import messages
 from tariffs.engine.formulas.nodes import (
@@ -26,13 +27,16 @@ from tariffs.engine.usage import REGISTERS
 from tariffs.engine.values import as_text
 
 _BINDING = {"+": 1, "−": 1, "×": 2, "÷": 2, "^": 3}
+_constant_workings: WeakKeyDictionary[Node, dict[str, list[Any]]] = WeakKeyDictionary()
 
 
 def derivation(node: Node, scope: Scope, key: str, result: dict[str, str], chosen: bool = False) -> Iterator[Message]:
     """Nothing for a plain printed value. `chosen` says that the node won over others, which is worth a mention."""
     match node:
+        case Constant() | Named(inner=Constant()) if not chosen:
+            return
         case Negative(inner=Arithmetic() | Call()):
-            yield message(key, working={"working": list(_tokens(node, scope))}, result=result)
+            yield message(key, working=_working(node, scope), result=result)
         case Negative():
             unsigned = {**result, "number": plain(0 - Decimal(result["number"]))}
             yield from derivation(node.inner, scope, key, unsigned, chosen)
@@ -54,7 +58,15 @@ def derivation(node: Node, scope: Scope, key: str, result: dict[str, str], chose
         case Call(name="round"):
             yield from derivation(node.children[0], scope, key, result)
         case Arithmetic() | Call():
-            yield message(key, working={"working": list(_tokens(node, scope))}, result=result)
+            yield message(key, working=_working(node, scope), result=result)
+
+
+def _working(node: Node, scope: Scope) -> dict[str, list[Any]]:
+    """That of a formula that reads nothing is the same for everyone."""
+    working = _constant_workings.get(node) or {"working": list(_tokens(node, scope))}
+    if not node.reads:
+        _constant_workings[node] = working
+    return working
 
 
 def _row(lookup: Lookup, scope: Scope) -> Iterator[Message]:

@@ -5,11 +5,11 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from decimal import Decimal
+from decimal import Decimal, localcontext
 from typing import TYPE_CHECKING, Any, Literal
 
 from tariffs.engine.errors import PricingError
-from tariffs.engine.numbers import settled
+from tariffs.engine.numbers import ARITHMETIC, settled
 from tariffs.engine.sheet import Text
 from tariffs.engine.units import PLAIN, Unit, convert
 from tariffs.engine.values import Value
@@ -46,6 +46,7 @@ class Node:
         self.type = type_
         self.children = tuple(children)
         self.reads: frozenset[Read] = frozenset(reads).union(*(child.reads for child in children))
+        self._by_sort: dict[str, frozenset[Any]] = {}
         self.depth: int = 1 + max((child.depth for child in children), default=0)
 
     def evaluate(self, scope: Scope) -> Any:
@@ -60,8 +61,10 @@ class Node:
             waiting += [child for child in reversed(node.children) if child not in seen]
             seen.update(node.children)
 
-    def read(self, sort: str) -> set[Any]:
-        return {what for its_sort, what in self.reads if its_sort == sort}
+    def read(self, sort: str) -> frozenset[Any]:
+        if sort not in self._by_sort:
+            self._by_sort[sort] = frozenset(what for its_sort, what in self.reads if its_sort == sort)
+        return self._by_sort[sort]
 
     @property
     def follows_use(self) -> bool:
@@ -94,17 +97,23 @@ class Given(Node):
 
 
 class Named(Node):
-    """A name in a formula. It is evaluated once per scope, and explanations show it with its label."""
+    """A name in a formula. It is evaluated once per scope, or once for all, and explanations show it with its label."""
 
     def __init__(self, name: str, label: Text, inner: Node, type_: Type | None = None) -> None:
         super().__init__(type_ or inner.type, [inner])
         self.name, self.label, self.inner = name, label, inner
         self._follows_use = inner.follows_use
+        self._constant: Any = None
 
     def evaluate(self, scope: Scope) -> Any:
-        if self not in scope.known:
-            scope.known[self] = self.inner.evaluate(scope)
-        return scope.known[self]
+        if self.reads:
+            if self not in scope.known:
+                scope.known[self] = self.inner.evaluate(scope)
+            return scope.known[self]
+        if self._constant is None:
+            with localcontext(ARITHMETIC):  # whoever asks first must not decide the precision
+                self._constant = self.inner.evaluate(scope)
+        return self._constant
 
     @property
     def follows_use(self) -> bool:
@@ -175,7 +184,7 @@ class Comparison(Node):
         self.test = test
 
     def evaluate(self, scope: Scope) -> bool:
-        left, right = (child.evaluate(scope) for child in self.children)
+        left, right = self.children[0].evaluate(scope), self.children[1].evaluate(scope)
         return self.test(settled(left), settled(right)) if isinstance(left, Decimal) else self.test(left, right)
 
 
