@@ -1,9 +1,9 @@
 """From an invoice's basis to its lines and totals. Runs and `verify` both come through here; nothing reads a table."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, replace
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
 from billing.models.kinds import InvoiceKind
 from tariffs.engine.case import Case
@@ -30,8 +30,7 @@ _DEDUCTED = {
 }
 
 
-@dataclass(frozen=True)
-class Deduction:
+class Deduction(NamedTuple):
     """What one advance invoice charged at one VAT rate."""
 
     invoice_id: int
@@ -46,19 +45,6 @@ class Deduction:
     def dump(self) -> list[Any]:
         amounts = map(plain, (self.percent, self.net, self.vat))
         return [self.invoice_id, self.number, dump_period(self.period), self.vat_class, *amounts, self.credited]
-
-    @classmethod
-    def load(cls, item: list[Any]) -> "Deduction":
-        return cls(
-            item[0],
-            item[1],
-            load_period(item[2]),
-            item[3],
-            Decimal(item[4]),
-            Decimal(item[5]),
-            Decimal(item[6]),
-            item[7],
-        )
 
 
 def advance_bill(basis: Basis, period: Period, currency: Currency) -> Bill:
@@ -115,6 +101,12 @@ def credit_bill(basis: Basis, currency: Currency) -> Bill:
     return replace(bill, vat_totals=tuple(totals))
 
 
+def credited(basis: Basis) -> dict[int, Decimal]:
+    """What a credit note takes back, net, by the position of the line on its invoice."""
+    amounts = (-Decimal(line["quantity"]) * Decimal(line["price"]) for line in basis["lines"])
+    return dict(zip(basis["positions"], amounts, strict=True))
+
+
 def settlement_basis(case: Case, deductions: Iterable[Deduction], one_offs: Iterable[Line]) -> Basis:
     dumped = [deduction.dump() for deduction in deductions]
     return {"case": dump_case(case), "deductions": dumped, "one_offs": dump_lines(one_offs)}
@@ -122,37 +114,36 @@ def settlement_basis(case: Case, deductions: Iterable[Deduction], one_offs: Iter
 
 def settlement_bill(case: Case, basis: Basis) -> Bill:
     """The VAT per rate is that on the year's charges less what the advances carried, so that all invoices add up."""
-    deductions = [Deduction.load(item) for item in basis["deductions"]]
     charges = Bill.of([*price(case).lines, *_one_offs(basis, case.currency)], case.currency)
-    parts = [*charges.vat_totals, *(VatTotal(item.percent, -item.net, -item.vat) for item in deductions)]
-    totals = tuple(
-        VatTotal(
-            percent,
-            sum((part.net for part in parts if part.percent == percent), ZERO),
-            sum((part.vat for part in parts if part.percent == percent), ZERO),
-        )
-        for percent in sorted({part.percent for part in parts}, reverse=True)
-    )
-    return Bill(case.currency, (*charges.lines, *(_deduction_line(item, case.currency) for item in deductions)), totals)
+    totals = {total.percent: (total.net, total.vat) for total in charges.vat_totals}
+    lines = list(charges.lines)
+    for stored in basis["deductions"]:
+        line, carried = _deduction_line(stored, case.currency)
+        net, vat = totals.get(line.vat_percent, (ZERO, ZERO))
+        totals[line.vat_percent] = net + line.net, vat - carried
+        lines.append(line)
+    ordered = sorted(totals.items(), reverse=True)
+    return Bill(case.currency, tuple(lines), tuple(VatTotal(percent, *amounts) for percent, amounts in ordered))
 
 
-def _deduction_line(item: Deduction, currency: Currency) -> Line:
-    net, vat = (figure(currency.round(amount), currency.code) for amount in (item.net, item.vat))
+def _deduction_line(stored: list[Any], currency: Currency) -> tuple[Line, Decimal]:
+    """With the VAT that the advance carried."""
+    invoice_id, number, days, vat_class, percent, net, vat, credited = stored
+    amount, carried = currency.round(Decimal(net)), currency.round(Decimal(vat))
+    figures = {"net": figure(amount, currency.code), "vat": figure(carried, currency.code)}
     return Line(
         charge=ADVANCE_CHARGE,
         label=_DEDUCTED,
-        period=item.period,
+        period=load_period(days),
         quantity=-ONE,
         unit="month",
-        price=currency.round(item.net),
-        net=-item.net,
-        vat_class=item.vat_class,
-        vat_percent=item.percent,
-        explanation=[
-            message("deduction_credited" if item.credited else "deduction", invoice=item.number, net=net, vat=vat)
-        ],
-        deducts=item.invoice_id,
-    )
+        price=amount,
+        net=-amount,
+        vat_class=vat_class,
+        vat_percent=Decimal(percent),
+        explanation=[message("deduction_credited" if credited else "deduction", invoice=number, **figures)],
+        deducts=invoice_id,
+    ), carried
 
 
 def bill_from(kind: str, basis: Basis, period: Period, currency: Currency, version: Callable[[str], Version]) -> Bill:

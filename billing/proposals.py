@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from billing.calculation import Basis
-from billing.models import AdvancePlan, Invoice, InvoiceParties
+from billing.models import AdvancePlan, Invoice
 from billing.models.kinds import dates_of
 from billing.seal import content_hash
 from customers.models import Contract
@@ -17,7 +17,9 @@ from tariffs.engine.versions import Version
 
 _ADDRESS = ("street", "postcode", "city")
 _PARTY = (*_ADDRESS, "country", "email", "vat_number", "registration_number", "peppol_id")
-_PAYEE = ("phone", "iban", "bankgiro", "reference_style", "legal_notice")
+_CUSTOMER = (*_PARTY, "business", "language", "buyer_reference")
+_SUPPLIER = ("code", "name", *_PARTY, "phone", "iban", "bankgiro", "reference_style", "legal_notice")
+PARTIES = ("customer_name", "customer", "supply_address", "supplier")
 
 
 class NothingToBillError(Exception):
@@ -71,16 +73,12 @@ class Proposal:
         """Net, without one-off charges and deductions."""
         return sum((line.net for line in self.bill.lines if not (line.one_off or line.deducts)), Decimal())
 
-    def parties(self) -> InvoiceParties:
-        contract = self.contract
-        return InvoiceParties(
-            invoice=self.invoice,
-            customer_name=contract.customer.name,
-            customer=_copy(contract.customer, *_PARTY, "business", "language", "buyer_reference"),
-            supply_address=_copy(contract.connection, *_ADDRESS),
-            supplier=_copy(contract.supplier, "code", "name", *_PARTY, *_PAYEE),
-        )
+    def parties(self) -> tuple[Any, ...]:
+        """The values of the fields in `PARTIES`."""
+        customer, connection = self.contract.customer, self.contract.connection
+        supplier = connection.network.supplier
+        return customer.name, _copy(customer, _CUSTOMER), _copy(connection, _ADDRESS), _copy(supplier, _SUPPLIER)
 
 
-def _copy(record: object, *fields: str) -> dict[str, Any]:
+def _copy(record: object, fields: tuple[str, ...]) -> dict[str, Any]:
     return {name: getattr(record, name) for name in fields}

@@ -9,9 +9,11 @@ from billing.models import Invoice
 from tariffs.engine.lines import Bill
 from tariffs.engine.numbers import plain, trimmed
 
+_encode = json.JSONEncoder(sort_keys=True, default=str, check_circular=False).encode
+
 
 def _hash(content: Any) -> str:
-    return hashlib.sha256(json.dumps(content, sort_keys=True, default=str).encode()).hexdigest()
+    return hashlib.sha256(_encode(content).encode()).hexdigest()
 
 
 def _number(value: Decimal) -> str:

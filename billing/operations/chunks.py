@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterable, Sequence
 from datetime import datetime
 
 from django.db import DatabaseError, transaction
-from django.db.models import prefetch_related_objects
 
 from billing.models import Correction, Invoice, Run, RunItem
 from billing.models.kinds import RunKind
@@ -22,6 +21,7 @@ from billing.queries.rebilling import Corrections
 from billing.queries.settlements import Settlements
 from billing.seal import content_hash
 from customers.models import Contract, Recommendation
+from customers.queries.batches import load_parties, lock_contracts, tariffs_of
 from customers.subscriptions.operations import apply_recommendations
 from customers.subscriptions.overdraws import record_overdraws
 from tariffs.audit import Actor
@@ -45,22 +45,23 @@ def bill_chunk(run_id: int, chunk: int, *, at: datetime) -> None:
         return
     run = Run.objects.select_related("started_by").get(pk=run_id)
     by = Actor(run.started_by, f"Run {run.pk}: {run}")
-    contracts = list(Contract.objects.select_for_update(no_key=True).filter(pk__in=items).order_by("pk"))
+    contracts = lock_contracts(items)
     with transaction.atomic():
         proposed = _compute(run, contracts, items, by)
         transaction.set_rollback(run.trial)
-    issuing = []
+    issuing: list[Proposal] = []
     if not run.trial:
-        old_drafts = _drafts(run, contracts)
+        old_drafts, drafting = _drafts(run, contracts), list[Proposal]()
         for contract_id, proposals in proposed.items():
-            issuing += proposals if _may_issue(run, items[contract_id], proposals, old_drafts[contract_id]) else []
+            may_issue = _may_issue(run, items[contract_id], proposals, old_drafts[contract_id])
+            (issuing if may_issue else drafting).extend(proposals)
         _discard([old for found in old_drafts.values() for old in found], run)
-        store_drafts([proposal for proposals in proposed.values() for proposal in proposals])
+        store_drafts(drafting)
     update_records(list(items.values()), _RESULT)
     if issuing and run.kind != RunKind.ADVANCE:
         # What is issued beside an invoice that is wrong goes on from its readings, and may have to change with it.
         connections = {proposal.contract.connection_id for proposal in issuing}
-        wrong = Correction.objects.filter(invoice__contract__connection__in=connections)
+        wrong = Correction.objects.filter(invoice__contract__connection__among=connections)
         check_connections_later(wrong.values_list("invoice__contract__connection", flat=True))
     issue_invoices(issuing, issue_date=run.issue_date, at=at, by=by)
 
@@ -68,8 +69,9 @@ def bill_chunk(run_id: int, chunk: int, *, at: datetime) -> None:
 def _compute(
     run: Run, contracts: Sequence[Contract], items: dict[int, RunItem], by: Actor
 ) -> dict[int, list[Proposal]]:
+    load_parties(contracts)
     propose, expectations = _proposer(run, contracts, by), Expectations(run.kind, contracts, run_window(run))
-    prefetch_related_objects(contracts, "assignments__tariff")
+    tariffs = tariffs_of(contracts)
     missed = missed_before(contracts, run.period) if run.kind in PAYMENTS and not run.contract_id else {}
     closed = {} if run.trial else closed_on((contract.supplier.pk for contract in contracts), run.issue_date)
     proposed = {}
@@ -82,7 +84,7 @@ def _compute(
         if not (proposals := _try(propose, contract, item)):
             continue
         item.net, item.gross = (sum((getattr(one.bill, name) for one in proposals), ZERO) for name in ("net", "gross"))
-        item.tariff = contract.tariff_on(proposals[-1].period.last_day)
+        item.tariff = tariffs[contract.pk].at(max(proposals[-1].period.last_day, contract.start_date))
         warnings = [
             *(one.warning for one in proposals),
             missed_text(missed[contract.pk]) if contract.pk in missed else "",
@@ -103,7 +105,7 @@ def _proposer(run: Run, contracts: Sequence[Contract], by: Actor) -> Proposer:
     if run.kind == RunKind.CORRECTION:
         return Corrections(run, contracts).proposals
     window = run_window(run)
-    recommendations = Recommendation.objects.filter(connection__in=[contract.connection_id for contract in contracts])
+    recommendations = Recommendation.objects.filter(connection__among=[one.connection_id for one in contracts])
     apply_recommendations(recommendations, run.end_date, by=by)
     record_overdraws(contracts, min(run.issue_date + DAY, window.end), by=by)
     due = Due(run, contracts)
@@ -144,7 +146,7 @@ def _may_issue(run: Run, item: RunItem, proposals: Sequence[Proposal], old_draft
 
 def _drafts(run: Run, contracts: Sequence[Contract]) -> defaultdict[int, list[Invoice]]:
     found = defaultdict(list)
-    drafts = Invoice.objects.drafts().filter(contract__in=contracts, item__run__kind=run.kind)
+    drafts = Invoice.objects.drafts().filter(contract__among=contracts, item__run__kind=run.kind)
     if run.kind != RunKind.CORRECTION:
         drafts = drafts.filter(item__run__start_date=run.start_date)
     for draft in drafts.prefetch_related("lines", "vat_totals"):

@@ -8,10 +8,10 @@ from django.db.models import QuerySet
 from billing.models import Correction, Invoice, Run
 from billing.models.kinds import InvoiceKind, RunKind
 from billing.operations.check_ups import check_connections_later
-from billing.operations.issuing import issue_invoices, store_drafts
+from billing.operations.issuing import issue_invoices
 from billing.operations.runs import create_run
 from billing.queries.credits import Remainder, with_credits
-from billing.queries.settlements import open_advances
+from billing.queries.deductions import open_advances
 from customers.models import Contract
 from tariffs.audit import Actor
 from tariffs.errors import RefusedError
@@ -47,7 +47,6 @@ def credit_invoice(
     """`part` is net: by line position, or one amount to spread. Crediting all frees the days to be billed again."""
     contract, remainder = _checked(invoice, issue_date, by)
     proposal = remainder.proposal(contract, remainder.spread(part) if isinstance(part, Decimal) else part, by.reason)
-    store_drafts([proposal])
     issue_invoices([proposal], issue_date=issue_date, at=at, by=by)
     check_connections_later([contract.connection_id])
     return proposal.invoice

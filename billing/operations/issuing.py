@@ -1,61 +1,60 @@
-"""Stores proposals as drafts, and issues drafts. Both belong inside the caller's transaction."""
+"""Stores proposals, as drafts or as issued invoices. Both belong inside the caller's transaction."""
 
 from collections.abc import Sequence
 from datetime import date, datetime, timedelta
+from operator import attrgetter
 
 from billing.models import (
     BilledPeriod,
     Correction,
     Delivery,
-    Invoice,
     InvoiceLine,
     InvoiceParties,
     InvoiceVat,
     PriceCopy,
 )
-from billing.models.kinds import InvoiceKind, dates_of
+from billing.models.kinds import InvoiceKind
 from billing.operations.numbering import give_numbers
-from billing.proposals import Proposal
+from billing.proposals import PARTIES, Proposal
 from billing.queries.closing import closed_on
 from billing.seal import seal_of
 from customers.models import OneOffCharge
 from tariffs.audit import Actor
-from tariffs.bulk import update_records
-from tariffs.engine.lines import Line
+from tariffs.bulk import give_keys, insert_records, insert_rows
 from tariffs.errors import RefusedError
 
-_SET_BY_ISSUING = ["number", "series", "counter", "issue_date", "due_date", "issued_at", "issued_by", "seal"]
+_LINE = ("charge", "label", "quantity", "unit", "price", "net", "vat_class", "vat_percent", "explanation", "account")
+_LINE_COLUMNS = ("invoice_id", "position", *_LINE, "versions", "deducts_id", "one_off_id", "start_date", "end_date")
+_line_values = attrgetter(*_LINE, "versions", "deducts", "one_off", "period.start", "period.last_day")
 
 
 def store_drafts(proposals: Sequence[Proposal]) -> None:
+    _store_contents(proposals)
+    insert_records([proposal.invoice for proposal in proposals])
+
+
+def _store_contents(proposals: Sequence[Proposal]) -> None:
+    """These go before their invoices, since nothing can be added to an issued one. Keys are checked at the commit."""
     versions = {version.digest: version for proposal in proposals for version in proposal.versions}
     absent = versions.keys() - set(PriceCopy.objects.filter(pk__in=versions).values_list("pk", flat=True))
     copies = [PriceCopy(digest, versions[digest].content) for digest in sorted(absent)]
     PriceCopy.objects.bulk_create(copies, ignore_conflicts=True)
-    Invoice.objects.bulk_create(proposal.invoice for proposal in proposals)
-    InvoiceParties.objects.bulk_create(proposal.parties() for proposal in proposals)
-    InvoiceLine.objects.bulk_create(
-        _row(proposal.invoice, position, line)
-        for proposal in proposals
-        for position, line in enumerate(proposal.bill.lines, 1)
+    give_keys([proposal.invoice for proposal in proposals])
+    stored = [(proposal.invoice.pk, proposal) for proposal in proposals]
+    insert_rows(InvoiceParties, ("invoice_id", *PARTIES), ((pk, *proposal.parties()) for pk, proposal in stored))
+    insert_rows(
+        InvoiceLine,
+        _LINE_COLUMNS,
+        (
+            (pk, position, *_line_values(line))
+            for pk, proposal in stored
+            for position, line in enumerate(proposal.bill.lines, 1)
+        ),
     )
-    InvoiceVat.objects.bulk_create(
-        InvoiceVat(invoice=proposal.invoice, percent=total.percent, net=total.net, vat=total.vat)
-        for proposal in proposals
-        for total in proposal.bill.vat_totals
-    )
-
-
-def _row(invoice: Invoice, position: int, line: Line) -> InvoiceLine:
-    plain = "charge", "label", "quantity", "unit", "price", "net", "vat_class", "vat_percent", "explanation", "account"
-    values = {name: getattr(line, name) for name in plain} | dates_of(line.period)
-    return InvoiceLine(
-        invoice=invoice,
-        position=position,
-        versions=list(line.versions),
-        deducts_id=line.deducts,
-        one_off_id=line.one_off,
-        **values,
+    insert_rows(
+        InvoiceVat,
+        ("invoice_id", "percent", "net", "vat"),
+        ((pk, total.percent, total.net, total.vat) for pk, proposal in stored for total in proposal.bill.vat_totals),
     )
 
 
@@ -63,33 +62,41 @@ def issue_invoices(proposals: Sequence[Proposal], *, issue_date: date, at: datet
     """Numbers come last, so that other workers wait for the counter as briefly as possible."""
     if not proposals:
         return
-    invoices = [proposal.invoice for proposal in proposals]
-    cancelled = [proposal.corrects for proposal in proposals if proposal.corrects and proposal.cancels]
-    if cancelled:
-        BilledPeriod.objects.filter(invoice__in=cancelled).delete()
-        for correction in Correction.objects.filter(invoice__in=cancelled):
-            by.delete(correction)
-    BilledPeriod.objects.bulk_create(
-        BilledPeriod(invoice=one, contract=one.contract, kind=kind, **dates_of(one.period))
-        for one in invoices
-        if (kind := BilledPeriod.kind_for(one.kind))
-    )
+    _store_contents(proposals)
+    _mark_periods(proposals, by)
     for proposal in proposals:
         if proposal.plan and proposal.kind == InvoiceKind.SETTLEMENT:
             proposal.plan.settlement = proposal.invoice
     by.create_all([proposal.plan for proposal in proposals if proposal.plan])
     _mark_one_offs(proposals, by)
-    hashes = [proposal.content_hash for proposal in proposals]
-    Delivery.objects.bulk_create(Delivery(invoice=invoice) for invoice in invoices)
+    invoices, hashes = [one.invoice for one in proposals], [one.content_hash for one in proposals]
+    insert_rows(Delivery, ["invoice_id"], ((invoice.pk,) for invoice in invoices))
+    for proposal, invoice in zip(proposals, invoices, strict=True):
+        invoice.issue_date, invoice.issued_at = issue_date, at
+        invoice.issued_by_id = invoice.issued_by_id or (by.user and by.user.pk)
+        invoice.due_date = issue_date + timedelta(days=proposal.contract.supplier.payment_term_days)
     give_numbers(invoices)
     if closed := closed_on((invoice.supplier_id for invoice in invoices), issue_date):  # the suppliers are locked now
         raise RefusedError(*closed.values())
     for invoice, content in zip(invoices, hashes, strict=True):
-        invoice.issue_date, invoice.issued_at = issue_date, at
-        invoice.issued_by_id = invoice.issued_by_id or (by.user and by.user.pk)
-        invoice.due_date = issue_date + timedelta(days=invoice.supplier.payment_term_days)
         invoice.seal = seal_of(invoice, content)
-    update_records(invoices, _SET_BY_ISSUING)
+    insert_records(invoices)
+
+
+def _mark_periods(proposals: Sequence[Proposal], by: Actor) -> None:
+    if cancelled := [proposal.corrects for proposal in proposals if proposal.corrects and proposal.cancels]:
+        BilledPeriod.objects.filter(invoice__in=cancelled).delete()
+        for correction in Correction.objects.filter(invoice__in=cancelled):
+            by.delete(correction)
+    insert_rows(
+        BilledPeriod,
+        ("invoice_id", "contract_id", "kind", "start_date", "end_date"),
+        (
+            (one.invoice.pk, one.contract.pk, str(kind), one.period.start, one.period.last_day)
+            for one in proposals
+            if (kind := BilledPeriod.kind_for(one.kind))
+        ),
+    )
 
 
 def _mark_one_offs(proposals: Sequence[Proposal], by: Actor) -> None:

@@ -3,7 +3,7 @@ from datetime import date, datetime
 from django.db import transaction
 
 from billing.models import BilledPeriod
-from billing.operations.issuing import issue_invoices, store_drafts
+from billing.operations.issuing import issue_invoices
 from billing.proposals import Proposal
 from billing.queries.one_offs import one_off_line, one_off_proposal
 from customers.models import Contract, OneOffCharge
@@ -37,7 +37,6 @@ def add_one_off(charge: OneOffCharge, *, issue_date: date | None = None, at: dat
         raise RefusedError(f"That comes to {line.net:,}, which cannot be meant. Check the quantity and the price.")
     proposal = one_off_proposal(contract, [line])
     if issue_date:
-        store_drafts([proposal])
         issue_invoices([proposal], issue_date=issue_date, at=at, by=by)
     return proposal
 

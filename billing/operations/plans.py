@@ -96,7 +96,7 @@ def recompute_plans(
             results.append(Replanned(contract, old, None, str(error)))
         else:
             new.start_date = max(new.start_date, rest.start)
-            end_before(new, (plan for plan in staying if plan.contract_id == contract.pk))
+            end_before(new, (plan.start_date for plan in staying if plan.contract_id == contract.pk))
             results.append(Replanned(contract, old, new))
     by.create_all(
         [

@@ -11,13 +11,17 @@ from billing.operations.preparing import measure_network_flows
 from billing.queries.closing import closed_on
 from billing.queries.due import Due, candidates, run_window
 from customers.models import Contract
+from customers.queries.metering import METERED_AT_ONCE
 from tariffs.audit import Actor
+from tariffs.bulk import insert_rows
 from tariffs.engine.periods import DAY, Period
 from tariffs.errors import RefusedError
 from tariffs.models import Supplier
 
-CHUNK_SIZE = 100
-_PLANNING_BATCH = 900
+CHUNK_SIZE = METERED_AT_ONCE
+ADVANCE_CHUNK_SIZE = 500
+"""An advance needs no readings, and so little work that a chunk's queries would outweigh it."""
+_PLANNING_BATCH = 5000
 _WORKER = Actor(None, "Progress of the run")
 
 
@@ -63,18 +67,19 @@ def open_run(run_id: int) -> list[int]:
 
 def _plan(run: Run) -> None:
     contracts, planned = candidates(run).order_by("pk").iterator(_PLANNING_BATCH), 0
+    size = ADVANCE_CHUNK_SIZE if run.kind == RunKind.ADVANCE else CHUNK_SIZE
     run.already_billed = run.not_due = 0
     while batch := list(islice(contracts, _PLANNING_BATCH)):
         due, items = Due(run, batch), []
         for contract in batch:
             if run.kind == RunKind.CORRECTION or due.periods(contract):
-                items.append(RunItem(run=run, contract=contract, chunk=planned // CHUNK_SIZE))
+                items.append((run.pk, contract.pk, planned // size))
                 planned += 1
             elif due.unbilled(contract):
                 run.not_due += 1
             elif due.in_scope(contract):
                 run.already_billed += 1
-        RunItem.objects.bulk_create(items)
+        insert_rows(RunItem, ("run_id", "contract_id", "chunk"), items)
 
 
 @transaction.atomic

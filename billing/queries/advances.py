@@ -1,7 +1,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import date
-from functools import cached_property
+from decimal import Decimal
 
 from billing.calculation import Basis, advance_bill, dump_lines
 from billing.models import AdvancePlan
@@ -10,10 +10,15 @@ from billing.proposals import NothingToBillError, Proposal
 from billing.queries.forecasts import Forecasts
 from billing.queries.one_offs import OneOffs
 from customers.models import Contract
-from customers.queries.cases import Cases
+from customers.queries.batches import load_parties
+from customers.queries.metering import METERED_AT_ONCE
 from tariffs.engine.lines import Line
 from tariffs.engine.numbers import plain
 from tariffs.engine.periods import DAY, Period
+from tariffs.engine.vat import VatRules
+from tariffs.queries.catalogue import VatRates
+
+_PLANNED = ("amounts", "explanation", "versions")
 
 
 class Advances:
@@ -21,45 +26,52 @@ class Advances:
 
     def __init__(self, contracts: Sequence[Contract], month: Period, issue_date: date) -> None:
         self._issue_date = issue_date
-        self._contracts = contracts
         self._month = month
-        self._cases = Cases(contracts, month)
-        self._one_offs = OneOffs(contracts, self._cases)
-        self._plans: defaultdict[int, list[AdvancePlan]] = defaultdict(list)
-        self._later_plans: defaultdict[int, list[AdvancePlan]] = defaultdict(list)
-        for plan in AdvancePlan.objects.filter(contract__in=contracts, end_date__gte=month.start):
-            (self._plans if plan.start_date < month.end else self._later_plans)[plan.contract_id].append(plan)
+        load_parties(contracts)
+        self._vat, self._one_offs = VatRates(), OneOffs(contracts, month)
+        self._plans: dict[int, Basis] = {}
+        self._later_plans: defaultdict[int, list[date]] = defaultdict(list)
+        plans = AdvancePlan.objects.filter(contract__among=contracts, end_date__gte=month.start).order_by("pk")
+        for contract_id, start, *planned in plans.values_list("contract", "start_date", *_PLANNED):
+            if start < month.end:
+                self._plans[contract_id] = dict(zip(_PLANNED, planned, strict=True))
+            else:
+                self._later_plans[contract_id].append(start)
+        self._unplanned = [contract for contract in contracts if contract.pk not in self._plans]
+        self._forecast: tuple[set[int], Forecasts] | None = None
 
-    @cached_property
-    def _forecasts(self) -> Forecasts:
-        """Only contracts without a plan need their readings."""
-        unplanned = [contract for contract in self._contracts if not self._plans[contract.pk]]
-        return Forecasts.around(unplanned, self._month)
+    def _forecasts(self, contract: Contract) -> Forecasts:
+        """Only contracts without a plan need their readings, and only so many of those fit in memory."""
+        if not (self._forecast and contract.pk in self._forecast[0]):
+            self._forecast, first = None, self._unplanned.index(contract)
+            batch = self._unplanned[first : first + METERED_AT_ONCE]
+            self._forecast = {one.pk for one in batch}, Forecasts.around(batch, self._month)
+        return self._forecast[1]
 
     def propose(self, contract: Contract, period: Period, one_offs: Sequence[Line] | None = None) -> Proposal:
-        stored = next(iter(self._plans[contract.pk]), None)
-        plan = stored or self._forecasts.plan(contract, period.last_day)
-        if not stored:
-            end_before(plan, self._later_plans[contract.pk])
-        if plan.net <= 0:
+        planned, new = self._plans.get(contract.pk), None
+        if planned is None:
+            new = self._forecasts(contract).plan(contract, period.last_day)
+            end_before(new, self._later_plans[contract.pk])
+            planned = {name: getattr(new, name) for name in _PLANNED}
+        if sum(map(Decimal, planned["amounts"].values())) <= 0:
             raise NothingToBillError("Its plan comes to nothing, so there is no advance.")
         if one_offs is None:
             one_offs = self._one_offs.take(contract, min(self._issue_date + DAY, period.end))
-        planned = {"amounts": plan.amounts, "explanation": plan.explanation, "versions": plan.versions}
-        proposal = advance_proposal(contract, period, planned, one_offs, self._cases)
-        proposal.plan = None if stored else plan
+        vat = self._vat.rules(contract.supplier, contract.customer.business, period)
+        proposal = advance_proposal(contract, period, planned, one_offs, vat)
+        proposal.plan = new
         return proposal
 
 
-def end_before(plan: AdvancePlan, later: Iterable[AdvancePlan]) -> None:
-    """The newest plan applies, so a new one has to stop short of those that are to stay."""
-    plan.end_date = min([plan.end_date, *(other.start_date - DAY for other in later)])
+def end_before(plan: AdvancePlan, later: Iterable[date]) -> None:
+    """The newest plan applies, so a new one has to stop short of the first days of those that are to stay."""
+    plan.end_date = min([plan.end_date, *(start - DAY for start in later)])
 
 
 def advance_proposal(
-    contract: Contract, period: Period, planned: Basis, one_offs: Sequence[Line], cases: Cases
+    contract: Contract, period: Period, planned: Basis, one_offs: Sequence[Line], vat: VatRules
 ) -> Proposal:
-    vat = cases.catalogue.vat(contract.supplier, contract.customer.business, period)
     percents = {name: plain(vat.percent(name, period.start, period)) for name in planned["amounts"]}
     basis = planned | {"vat_percents": percents, "one_offs": dump_lines(one_offs)}
     return Proposal(InvoiceKind.ADVANCE, contract, period, advance_bill(basis, period, contract.supplier.money), basis)

@@ -1,13 +1,13 @@
 """What is left of an invoice after its credit notes, and the credit note that takes more of it back."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal
 
 from django.db.models import Prefetch
 
-from billing.calculation import ADVANCE_CHARGE, Deduction, credit_bill, dump_lines
+from billing.calculation import credit_bill, credited, dump_lines
 from billing.models import Invoice, InvoiceLine
 from billing.models.invoices import InvoiceQuerySet
 from billing.models.kinds import InvoiceKind
@@ -16,7 +16,6 @@ from customers.models import Contract
 from tariffs.engine.lines import Line
 from tariffs.engine.messages import figure, message
 from tariffs.engine.numbers import ONE, ZERO, plain
-from tariffs.engine.vat import vat_totals
 from tariffs.errors import RefusedError
 
 
@@ -35,7 +34,7 @@ class Remainder:
         self.lines = {line.position: line for line in invoice.lines.all()}
         self.net = {position: line.net for position, line in self.lines.items()}
         for note in self.notes:
-            for position, amount in _taken(note).items():
+            for position, amount in credited(note.basis).items():
                 self.net[position] -= amount
 
     @property
@@ -109,25 +108,3 @@ class Remainder:
         told = message("credit_all" if net == line.net else "credit_part", invoice=self.invoice.number, **figures)
         signed = {"quantity": -ONE.copy_sign(net), "price": money.round(abs(net))}
         return replace(line, **signed, unit="", explanation=[told], deducts=None, one_off=None)  # type: ignore[arg-type]
-
-    def deductions(self) -> Iterator[Deduction]:
-        """Of an advance: what it charged less its credits. A one-off charge on the same invoice stays charged."""
-        invoice = self.invoice
-        own = {position: line for position, line in self.lines.items() if line.charge == ADVANCE_CHARGE}
-        documents = [[(line.vat_percent, line.net) for line in own.values()]]
-        documents += [
-            [(own[at].vat_percent, -net) for at, net in _taken(note).items() if at in own] for note in self.notes
-        ]
-        totals = [total for amounts in documents for total in vat_totals(amounts, invoice.money)]
-        if invoice.old_number:  # taken over: its VAT is what the old system charged, not what our rounding gives
-            totals = list(invoice.as_bill().vat_totals)
-        for percent, vat_class in sorted({line.vat_percent: line.vat_class for line in own.values()}.items()):
-            parts = [total for total in totals if total.percent == percent]
-            if net := sum((part.net for part in parts), ZERO):
-                about = invoice.pk, invoice.number or invoice.old_number, invoice.period, vat_class, percent
-                yield Deduction(*about, net, sum((part.vat for part in parts), ZERO), len(parts) > 1)
-
-
-def _taken(note: Invoice) -> dict[int, Decimal]:
-    amounts = (-Decimal(line["quantity"]) * Decimal(line["price"]) for line in note.basis["lines"])
-    return dict(zip(note.basis["positions"], amounts, strict=True))

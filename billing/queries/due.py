@@ -34,7 +34,7 @@ class Due:
         self.run = run
         window = run_window(run)
         rows = BilledPeriod.objects.filter(
-            contract__in=contracts, end_date__gte=window.start, start_date__lt=window.end
+            contract__among=contracts, end_date__gte=window.start, start_date__lt=window.end
         )
         if run.kind != RunKind.ADVANCE:
             rows = rows.filter(kind=BilledPeriod.Kind.USE)

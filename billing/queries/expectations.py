@@ -20,10 +20,14 @@ class Expectations:
         self._plans: defaultdict[int, list[AdvancePlan]] = defaultdict(list)
         self._highest: dict[int, Decimal] = {}
         if kind == InvoiceKind.SETTLEMENT:
-            for plan in AdvancePlan.objects.filter(contract__in=contracts, end_date__gte=window.start):
+            for plan in AdvancePlan.objects.defer("explanation", "versions").filter(
+                contract__among=contracts, end_date__gte=window.start
+            ):
                 self._plans[plan.contract_id].append(plan)
         elif kind in (InvoiceKind.ADVANCE, InvoiceKind.PERIODIC):
-            past = Invoice.objects.filter(contract__in=contracts, kind=kind, billed_period__isnull=False)
+            past = Invoice.objects.filter(
+                contract__among=contracts, kind=kind, billed_period__contract__among=contracts
+            )
             past = past.filter(start_date__range=(add_months(window.start, -12), window.start))
             self._highest = dict(past.order_by().values_list("contract").annotate(Max("net")))
 

@@ -44,7 +44,7 @@ class Forecasts:
     def __init__(self, contracts: Sequence[Contract], cases: Cases, metering: Metering) -> None:
         self.cases, self.metering = cases, metering
         self._tenancies = defaultdict(list)
-        for other in Contract.objects.filter(connection__in={contract.connection_id for contract in contracts}):
+        for other in Contract.objects.filter(connection__among={contract.connection_id for contract in contracts}):
             self._tenancies[other.connection_id, other.service].append(other)
 
     @classmethod

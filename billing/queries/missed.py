@@ -45,9 +45,9 @@ def _missed(
         return {}
     since = min([add_months(min(through.values()), -11), *back_to.values()])
     known = defaultdict(list)
-    billed = BilledPeriod.objects.filter(contract__in=contracts, end_date__gte=since)
+    billed = BilledPeriod.objects.filter(contract__among=contracts, end_date__gte=since)
     seen = RunItem.objects.filter(
-        contract__in=contracts, run__kind__in=PAYMENTS, run__trial=False, run__start_date__gte=since
+        contract__among=contracts, run__kind__in=PAYMENTS, run__trial=False, run__start_date__gte=since
     )
     rows = [
         *billed.values_list("contract", "start_date", "end_date"),

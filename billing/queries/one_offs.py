@@ -1,13 +1,14 @@
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
+from functools import cached_property
 
 from billing.calculation import dump_lines, one_off_bill
 from billing.models import Invoice
 from billing.models.kinds import InvoiceKind
 from billing.proposals import Proposal
 from customers.models import Contract, OneOffCharge
+from customers.queries.batches import rows_by
 from customers.queries.cases import Cases
 from tariffs.engine.lines import Line
 from tariffs.engine.messages import message
@@ -18,11 +19,14 @@ from tariffs.engine.periods import DAY, Period
 class OneOffs:
     """The one-off charges that wait for the next invoice of a batch of contracts."""
 
-    def __init__(self, contracts: Sequence[Contract], cases: Cases) -> None:
-        self._cases = cases
-        self._waiting = defaultdict(list)
-        for charge in OneOffCharge.objects.filter(contract__in=contracts, invoiced=False):
-            self._waiting[charge.contract_id].append(charge)
+    def __init__(self, contracts: Sequence[Contract], window: Period) -> None:
+        self._waiting = rows_by("contract", (one.pk for one in contracts), OneOffCharge.objects.filter(invoiced=False))
+        self._charged = [contract for contract in contracts if contract.pk in self._waiting]
+        self._window = window
+
+    @cached_property
+    def _cases(self) -> Cases:
+        return Cases(self._charged, self._window)
 
     def take(self, contract: Contract, before: date) -> list[Line]:
         """Those dated before the day. Each is given out once."""

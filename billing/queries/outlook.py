@@ -4,10 +4,9 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from billing.models import AdvancePlan, BilledPeriod, Invoice
-from billing.queries.credits import Remainder, with_credits
+from billing.models import AdvancePlan, BilledPeriod
+from billing.queries.deductions import open_deductions
 from billing.queries.forecasts import Forecasts
-from billing.queries.settlements import open_advances
 from customers.models import Contract
 from tariffs.engine.errors import PricingError
 from tariffs.engine.lines import Bill
@@ -62,11 +61,10 @@ def outlook_of(contract: Contract, today: date) -> Outlook | None:
 
 def _add_advances(outlook: Outlook, contract: Contract, forecasts: Forecasts) -> None:
     period, money = outlook.period, contract.supplier.money
-    advances = open_advances([contract]).filter(end_date__gte=contract.settlement_year(period.start).start)
+    invoiced = open_deductions([contract], contract.settlement_year(period.start).start)[contract.pk]
     if period.end != contract.period.end:
-        advances = advances.filter(start_date__lt=period.end)
-    invoiced: list[Invoice] = list(with_credits(advances))
-    outlook.invoiced = sum((one.net + one.vat for advance in invoiced for one in Remainder(advance).deductions()), ZERO)
+        invoiced = [advance for advance in invoiced if advance.period.start < period.end]
+    outlook.invoiced = sum((advance.net + advance.vat for advance in invoiced), ZERO)
     billed_until = max((advance.period.end for advance in invoiced), default=period.start)
     plans = list(contract.advance_plans.all())
     vat = forecasts.cases.catalogue.vat(contract.supplier, contract.customer.business, period)

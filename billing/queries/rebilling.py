@@ -11,8 +11,9 @@ from billing.models.kinds import InvoiceKind
 from billing.proposals import NothingToBillError, Proposal
 from billing.queries.advances import Advances, advance_proposal
 from billing.queries.credits import Remainder, with_credits
+from billing.queries.deductions import open_advances
 from billing.queries.one_offs import one_off_proposal, one_offs_again
-from billing.queries.settlements import Settlements, open_advances
+from billing.queries.settlements import Settlements
 from customers.models import Contract
 from tariffs.engine.errors import PricingError
 from tariffs.engine.periods import Period
@@ -92,7 +93,8 @@ def _propose(invoice: Invoice, contract: Contract, settlements: Settlements, rep
     if invoice.kind == InvoiceKind.ONE_OFF:
         return one_off_proposal(contract, one_offs)
     if not replanned:
-        return advance_proposal(contract, invoice.period, invoice.basis, one_offs, settlements.cases)
+        vat = settlements.cases.catalogue.vat(contract.supplier, contract.customer.business, invoice.period)
+        return advance_proposal(contract, invoice.period, invoice.basis, one_offs, vat)
     try:
         advances = Advances([contract], Period.month_of(invoice.start_date), invoice.start_date)
         return advances.propose(contract, period, one_offs) if period else None

@@ -5,12 +5,11 @@ from typing import NamedTuple
 
 from django.db.models import Q
 
-from billing.calculation import Deduction, settlement_basis, settlement_bill
-from billing.models import AdvancePlan, BilledPeriod, Invoice, InvoiceLine
-from billing.models.invoices import InvoiceQuerySet
+from billing.calculation import settlement_basis, settlement_bill
+from billing.models import AdvancePlan, BilledPeriod, Invoice
 from billing.models.kinds import InvoiceKind
 from billing.proposals import Proposal
-from billing.queries.credits import Remainder, with_credits
+from billing.queries.deductions import open_deductions
 from billing.queries.forecasts import Forecasts
 from billing.queries.joints import Joints
 from billing.queries.one_offs import OneOffs, one_offs_again
@@ -43,25 +42,22 @@ class Settlements:
         """The invoices in `redoing` count as credited."""
         self._kind, self._joints = kind, Joints(redoing)
         self._redone: defaultdict[tuple[int, str], Statement] = defaultdict(list)
-        self.cases = Cases(contracts, Period(window.start, add_months(window.end, 12)))
-        self._one_offs = OneOffs(contracts, self.cases)
+        with_next_year = Period(window.start, add_months(window.end, 12))
+        self.cases, self._one_offs = Cases(contracts, with_next_year), OneOffs(contracts, with_next_year)
         earliest = add_months(Period.year_of(window.start).start, -self.cases.history_months)
         self._metering = Metering(contracts, Period(earliest, window.end))
         self._forecasts = Forecasts(contracts, self.cases, self._metering)
-        self._open_advances: defaultdict[int, list[Deduction]] = defaultdict(list)
-        advances = open_advances(contracts, redoing).filter(end_date__gte=add_months(window.start, -11))
-        for advance in with_credits(advances.defer("basis", "readings")).order_by("start_date"):
-            self._open_advances[advance.contract_id] += Remainder(advance).deductions()
-        by_staff = AdvancePlan.objects.filter(contract__in=contracts, source=AdvancePlan.Source.STAFF)
+        self._open_advances = open_deductions(contracts, add_months(window.start, -11), redoing)
+        by_staff = AdvancePlan.objects.filter(contract__among=contracts, source=AdvancePlan.Source.STAFF)
         self._set_until = dict(by_staff.order_by("end_date").values_list("contract", "end_date"))
         self._settled_elsewhere = SettledElsewhere(contracts)
         # By connection, because a new tenant starts where the one before left off.
         neighbours = BilledPeriod.objects.filter(
             kind=BilledPeriod.Kind.USE,
-            contract__connection__in={contract.connection_id for contract in contracts},
+            contract__connection__among={contract.connection_id for contract in contracts},
             end_date__gte=window.start - DAY,
             start_date__lte=window.end,
-        ).filter(~Q(invoice__in=redoing) | Q(invoice__correction__dismissed=True))
+        ).filter(~Q(invoice__among=redoing) | Q(invoice__correction__dismissed=True))
         invoice = "invoice__number", "invoice__readings", "invoice__correction__dismissed"
         self._settled: defaultdict[tuple[int, str], list[_Settled]] = defaultdict(list)
         for row in neighbours.values_list(
@@ -126,20 +122,13 @@ class Settlements:
         basis = settlement_basis(case, deductions, one_offs)
         versions = [version for _, version in case.versions]
         proposal = Proposal(kind, contract, period, settlement_bill(case, basis), basis, readings, versions)
-        self._open_advances[contract.pk] = [item for item in self._open_advances[contract.pk] if item not in deductions]
+        self._open_advances[contract.pk] = [
+            item for item in self._open_advances[contract.pk] if item.period.start not in covered
+        ]
         if meters := self._metering.doubtful_meters(contract, period):
             proposal.warning = f"Readings of meter {', '.join(meters)} wait for review, and were left out."
-        chosen = [days for choice in contract.power_choices.all() if (days := choice.period & period)]
+        chosen = [days for choice in self.cases.power_choices(contract) if (days := choice.period & period)]
         if unread := sum(days.days - len(self._metering.daily_power(contract, days)) for days in chosen):
             unchecked = f"Days without a daily reading, on which the chosen power could not be checked: {unread}."
             proposal.warning = f"{proposal.warning} {unchecked}".strip()
         return proposal
-
-
-def open_advances(contracts: Collection[Contract], redoing: Collection[Invoice] = ()) -> InvoiceQuerySet:
-    """Those that stand, and that no standing invoice has deducted."""
-    deducting = InvoiceLine.objects.filter(
-        invoice__contract__in=contracts, invoice__billed_period__isnull=False, deducts__isnull=False
-    ).exclude(invoice__in=redoing)
-    advances = Invoice.objects.filter(contract__in=contracts, billed_period__kind=BilledPeriod.Kind.ADVANCE)
-    return advances.exclude(pk__in=deducting.values("deducts"))

@@ -1,12 +1,16 @@
 """Contracts in the engine's form, with a fixed number of queries for any number of them."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
+from dataclasses import replace
+from decimal import Decimal
 from typing import TypeVar
 
 from django.db.models import prefetch_related_objects
 
-from customers.models import Contract
+from customers.models import AgreedPrice as AgreedPriceRow
+from customers.models import ConnectionFacts, Contract, ContractFact, PowerChoice
+from customers.queries.batches import load_parties, rows_by, tariffs_of
 from customers.subscriptions import levels
 from tariffs.engine.agreements import Agreement
 from tariffs.engine.case import AgreedPrice, Case
@@ -30,19 +34,40 @@ def from_new_year(period: Period) -> Period:
 class Cases:
     def __init__(self, contracts: Sequence[Contract], window: Period, also: Sequence[Version] = ()) -> None:
         """`also` are versions that are not in force, but will be asked for."""
-        related = "assignments__tariff", "facts", "agreed_prices", "connection__facts", "connection__network__supplier"
-        prefetch_related_objects(contracts, "customer", *related, *levels.RELATED)
-        tariff_ids = {assignment.tariff_id for contract in contracts for assignment in contract.assignments.all()}
+        load_parties(contracts)
+        keys, connections = [one.pk for one in contracts], {one.connection_id for one in contracts}
+        self._tariffs = tariffs_of(contracts)
+        self._facts = rows_by("contract", keys, ContractFact.objects.all())
+        self._agreed = rows_by("contract", keys, AgreedPriceRow.objects.all())
+        self._physical = rows_by("connection", connections, ConnectionFacts.objects.all())
+        self._choosers = set(PowerChoice.objects.filter(contract__among=keys).values_list("contract", flat=True))
+        prefetch_related_objects([one for one in contracts if one.pk in self._choosers], *levels.RELATED)
+        tariff_ids = {tariff.pk for timeline in self._tariffs.values() for _, tariff in timeline}
         self.catalogue = Catalogue(versions_in_force(tariff_ids), from_new_year(window), also)
+        self._shared: dict[tuple[object, ...], Case] = {}
 
     @property
     def history_months(self) -> int:
         return max((version.history_months for version in self.catalogue.every_version), default=0)
 
+    def power_choices(self, contract: Contract) -> Iterable[PowerChoice]:
+        return contract.power_choices.all() if contract.pk in self._choosers else ()
+
     def case(self, contract: Contract, period: Period, only: Version | None = None) -> Case:
         """Without use, which the meters or a forecast supply. With `only`, that version prices every day."""
+        window, tariffs = from_new_year(period), self._tariffs[contract.pk]
+        alike = tariffs, period, only, contract.connection.network_id, contract.customer.business
+        if not (case := self._shared.get(alike)):
+            case = self._shared[alike] = self._without_own_terms(contract, period, only)
+        asked = {name for _, version in case.versions for name in version.inputs}
+        chosen = levels.own_choices(contract) if contract.pk in self._choosers else Timeline()
+        facts = _facts(self._facts[contract.pk], self._physical[contract.connection_id], chosen, window, asked)
+        agreed = _by_name(self._agreed_prices(contract, tariffs, window, only), window)
+        return replace(case, supply=contract.period, facts=facts, agreed_prices=agreed)
+
+    def _without_own_terms(self, contract: Contract, period: Period, only: Version | None) -> Case:
         window, supplier = from_new_year(period), contract.supplier
-        tariffs = Timeline.of_changes((row.start_date, row.tariff) for row in contract.assignments.all()).within(window)
+        tariffs = self._tariffs[contract.pk].within(window)
         for gap in tariffs.gaps(period):
             raise PricingError(f"The contract has no tariff for {gap}. Assign one.")
         for _, tariff in tariffs:
@@ -53,26 +78,23 @@ class Cases:
         )
         if only:
             versions = Timeline.always(only)
-        asked = {name for _, version in versions for name in version.inputs}
         return Case(
             period=period,
-            supply=contract.period,
+            supply=ALWAYS,
             tariff=" or ".join(dict.fromkeys(tariff.code for _, tariff in tariffs.within(period))),
             versions=versions,
             currency=supplier.money,
             vat=self.catalogue.vat(supplier, contract.customer.business, window),
             business=contract.customer.business,
-            facts={name: facts for name, facts in facts_of(contract, window).items() if name in asked},
-            agreed_prices=_by_name(self._agreed_prices(contract, tariffs, only), window),
             series=self.catalogue.series(versions, supplier.pk, contract.connection.network_id, window),
         )
 
     def _agreed_prices(
-        self, contract: Contract, tariffs: Timeline[Tariff], only: Version | None
+        self, contract: Contract, tariffs: Timeline[Tariff], window: Period, only: Version | None
     ) -> Iterator[tuple[str, Period, AgreedPrice]]:
-        rows = _by_name(((row.charge, row.period, row) for row in contract.agreed_prices.all()), ALWAYS)
+        rows = _by_name(((row.charge, row.period, row) for row in self._agreed[contract.pk]), ALWAYS)
         for charge, timeline in rows.items():
-            for assigned, tariff in tariffs:
+            for assigned, tariff in tariffs.within(window):
                 versions = self.catalogue.versions[tariff.pk]
                 for during, row in timeline.within(assigned):
                     agreement = Agreement(charge, row.period, row.price, row.unit, row.indexed, row.factor)
@@ -83,14 +105,22 @@ class Cases:
 
 
 def facts_of(contract: Contract, window: Period) -> dict[str, Timeline[str]]:
-    own = [(row.name, row.period, row.value) for row in contract.facts.all()]
-    physical = [
-        (name, Period.inclusive(row.start_date, None), text)
-        for row in contract.connection.facts.all()
-        for name, text in row.as_inputs().items()
-    ]
-    facts = _by_name([*own, *physical], window)
-    if chosen := levels.own_choices(contract).within(window):
+    return _facts(contract.facts.all(), contract.connection.facts.all(), levels.own_choices(contract), window)
+
+
+def _facts(
+    own: Iterable[ContractFact],
+    physical: Iterable[ConnectionFacts],
+    chosen: Timeline[Decimal],
+    window: Period,
+    only: Container[str] | None = None,
+) -> dict[str, Timeline[str]]:
+    entries = [(row.name, row.period, row.value) for row in own]
+    for row in physical:
+        period = Period.inclusive(row.start_date, None)
+        entries += [(name, period, text) for name, text in row.as_inputs().items()]
+    facts = _by_name((entry for entry in entries if only is None or entry[0] in only), window)
+    if (only is None or SUBSCRIBED in only) and (chosen := chosen.within(window)):
         as_texts = Timeline(tuple((period, plain(kw)) for period, kw in chosen))
         facts[SUBSCRIBED] = as_texts.over(facts.get(SUBSCRIBED, Timeline()))
     return facts

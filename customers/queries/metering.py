@@ -25,6 +25,9 @@ from tariffs.queries.weather import daily_temperatures
 REACH_MONTHS = 13
 """How far outside a period a reading still serves to find the value at its start or end."""
 
+METERED_AT_ONCE = 100
+"""For so many contracts, years of daily readings fit in a worker's memory."""
+
 Statement = list[dict[str, Any]]
 """For each meter and register, the values between which an invoice billed."""
 
@@ -36,7 +39,7 @@ class Metering:
         self._registers: defaultdict[tuple[int, str], list[Register]] = defaultdict(list)
         zones = {contract.connection_id: contract.supplier.zone for contract in contracts}
         for meter, registers in registers_of(
-            Meter.objects.filter(connection__in=zones), self._reach, zones.__getitem__
+            Meter.objects.filter(connection__among=zones), self._reach, zones.__getitem__
         ):
             self._registers[meter.connection_id, meter.service] += registers
 
@@ -99,7 +102,7 @@ def registers_of(
     """One meter's readings are in memory at a time. `zone_of` takes a connection's key."""
     by_pk = {meter.pk: meter for meter in meters}
     rows = (
-        Reading.objects.filter(meter__in=by_pk)
+        Reading.objects.filter(meter__among=by_pk)
         .exclude(state=Reading.State.REJECTED)
         .filter(read_at__range=[midnight(day).replace(tzinfo=UTC) for day in (period.start, period.end)])
         .order_by("meter_id", "read_at")

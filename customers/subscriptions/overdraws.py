@@ -23,7 +23,7 @@ OVERDRAW_PLACES = 3
 def record_overdraws(contracts: Sequence[Contract], until: date, *, by: Actor) -> None:
     """Brings the overdraws before `until` in line with the readings. Invoiced ones stay. Lock the contracts first."""
     window = Period(add_months(until, -LOOK_BACK_MONTHS), until)
-    choosers = PowerChoice.objects.filter(contract__in=contracts, start_date__lt=until, end_date__gte=window.start)
+    choosers = PowerChoice.objects.filter(contract__among=contracts, start_date__lt=until, end_date__gte=window.start)
     found = list(
         Contract.objects.filter(pk__in=choosers.values("contract")).select_related("connection__network__supplier")
     )

@@ -34,5 +34,5 @@ def price_one_off(case: Case, name: str, quantity: Decimal, own_price: Decimal |
             raise PricingError(f"In {scope.version}, the one-off charge {name} needs a single price.")
         piece = Piece(scope, charge, rate, agreed, rate.price, rate.price.evaluate(scope), quantity)
         percent = case.vat.percent(charge.spec.vat_class, scope.day, case.period)
-        line = line_of(Stretch(case.period, percent, [piece]), case.currency)
+        line = line_of(Stretch(case.period, percent, piece), case.currency)
         return replace(line, explanation=[*line.explanation, *notes])

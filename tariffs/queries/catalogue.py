@@ -16,12 +16,28 @@ Audience = tuple[int | None, int | None]
 """The supplier and the network that a series value is for."""
 
 
+class VatRates:
+    def __init__(self) -> None:
+        self._rates = list(VatRate.objects.order_by("start_date", "customers"))
+        self._rules: dict[tuple[int, bool, Period], VatRules] = {}
+
+    def rules(self, supplier: Supplier, business: bool, window: Period) -> VatRules:
+        if (supplier.pk, business, window) not in self._rules:
+            own = VatRate.Customers.BUSINESSES if business else VatRate.Customers.HOUSEHOLDS
+            changes = defaultdict(list)
+            for rate in self._rates:
+                if rate.country == supplier.country and rate.customers in (VatRate.Customers.ALL, own):
+                    changes[rate.vat_class].append((rate.start_date, rate.percent))
+            rates = {name: Timeline.of_changes(changes[name]).within(window) for name in changes}
+            by_last_day = supplier.vat_change == Supplier.VatChange.LAST_DAY
+            self._rules[supplier.pk, business, window] = VatRules(rates, by_last_day)
+        return self._rules[supplier.pk, business, window]
+
+
 class Catalogue:
     def __init__(self, versions: Mapping[int, Timeline[Version]], window: Period, also: Iterable[Version] = ()) -> None:
-        self.versions = versions
+        self.versions, self.vat = versions, VatRates().rules
         self.every_version = [*also, *(version for timeline in versions.values() for _, version in timeline)]
-        self._rates = list(VatRate.objects.order_by("start_date", "customers"))
-        self._vat: dict[tuple[str, bool], dict[str, Timeline[Decimal]]] = {}
         names = {name for version in self.every_version for name in version.series}
         self.series_by_name = {series.name: series for series in Series.objects.filter(name__in=names)}
         self._values: defaultdict[str, defaultdict[Audience, list[tuple[date, Decimal]]]]
@@ -38,17 +54,6 @@ class Catalogue:
         if any(series.network_flow for series in self.series_by_name.values()):
             for flow in NetworkFlow.objects.filter(start_date__range=(add_months(window.start, -1), window.end)):
                 self._flows[flow.network_id].append((flow.start_date, flow.m3_per_mwh))
-
-    def vat(self, supplier: Supplier, business: bool, window: Period) -> VatRules:
-        if (supplier.country, business) not in self._vat:
-            own = VatRate.Customers.BUSINESSES if business else VatRate.Customers.HOUSEHOLDS
-            changes = defaultdict(list)
-            for rate in self._rates:
-                if rate.country == supplier.country and rate.customers in (VatRate.Customers.ALL, own):
-                    changes[rate.vat_class].append((rate.start_date, rate.percent))
-            self._vat[supplier.country, business] = {name: Timeline.of_changes(changes[name]) for name in changes}
-        rates = {name: timeline.within(window) for name, timeline in self._vat[supplier.country, business].items()}
-        return VatRules(rates, by_last_day=supplier.vat_change == Supplier.VatChange.LAST_DAY)
 
     def series(
         self, versions: Timeline[Version], supplier_id: int, network_id: int | None, window: Period

@@ -15,7 +15,7 @@ def numbers(business):
 @contextmanager
 def database_refusing(number):
     """Fails the last write of an issue, when the counter has already moved on."""
-    fault = Guard(Invoice, "UPDATE", f"NEW.number = '{number}'", "The disk is full.")
+    fault = Guard(Invoice, "INSERT", f"NEW.number = '{number}'", "The disk is full.")
     name = "sample_fault"
     with connection.cursor() as cursor:
         for statement in fault.statements(connection.vendor):
