@@ -18,9 +18,7 @@ def main() -> None:
         sys.stdout.write(f"{version('heatledger')}\n")
         return
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
-    if command not in _SERVICES:  # a person reads along
-        os.environ.setdefault("HEATLEDGER_LOG_FORMAT", "text")
-        os.environ.setdefault("HEATLEDGER_LOG_LEVEL", "INFO" if command == "runserver" else "WARNING")
+    _adapt_settings_to(command)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")  # results are files, whatever the terminal's code page
     try:
@@ -28,3 +26,15 @@ def main() -> None:
     except ImproperlyConfigured as error:
         sys.exit(str(error))
     execute_from_command_line(sys.argv)
+
+
+def _adapt_settings_to(command: str) -> None:
+    """The settings' own defaults are those of a server."""
+    if command not in _SERVICES:  # a person reads along
+        os.environ.setdefault("HEATLEDGER_LOG_FORMAT", "text")
+        os.environ.setdefault("HEATLEDGER_LOG_LEVEL", "INFO" if command == "runserver" else "WARNING")
+    if command in ("demo", "runserver") and os.environ.get("HEATLEDGER_PROXIES", "0") == "0":  # they speak no TLS
+        os.environ.setdefault("HEATLEDGER_HTTPS", "off")
+    if command == "demo":
+        # The workers behind a queue would take the numbers of the demo's runs for those of their own database.
+        os.environ.pop("REDIS_URL", None)

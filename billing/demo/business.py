@@ -10,7 +10,7 @@ from typing import Any
 from django.db import transaction
 
 from billing.demo.back_office import set_up_back_office
-from billing.demo.files import PREFIX, sample_customers, sample_series, write_csv
+from billing.demo.files import sample_customers, sample_series, write_csv
 from billing.models import Run
 from billing.models.kinds import RunKind
 from billing.operations.check_ups import check_now
@@ -25,18 +25,10 @@ from customers.operations.readings import correct_reading
 from customers.subscriptions.operations import choose_power
 from tariffs.audit import Actor
 from tariffs.engine.periods import add_months
-from tariffs.errors import RefusedError
 from tariffs.operations.samples import load_samples
 
 YEAR = 2022
 BY = Actor(None, "Demo: sample data, with illustrative or invented series")
-
-
-def refuse_real_data() -> None:
-    if Customer.objects.exists() and not Customer.objects.filter(number__startswith=PREFIX).exists():
-        raise RefusedError(
-            "This database has customers of its own. Point HEATLEDGER_DATA at another folder for the demo."
-        )
 
 
 @transaction.atomic
@@ -91,8 +83,6 @@ def leave_work_to_try(*, at: datetime) -> None:
 
 def runs_to_do(clock: Callable[[], datetime]) -> Iterator[Run]:
     """The year's runs that have not finished yet, each made when the one before is done."""
-    if Customer.objects.exclude(number__startswith=PREFIX).exists():
-        return
     months = [(RunKind.ADVANCE, date(YEAR, month, 1), date(YEAR, month, 1)) for month in range(1, 13)]
     # Each month on actual use is billed early in the next.
     months += [(RunKind.PERIODIC, day, add_months(day, 1).replace(day=5)) for _, day, _ in months]

@@ -24,6 +24,7 @@ _CUSTOMERS = {
     "se-haninge": ["Fotbollsplan Vinterbollen", "Gågatan Eget Val"],
     "de-berlin": ["Schule Oktoberjahr"],
 }
+USERNAMES = [*_USERS, *_CUSTOMERS]
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,9 @@ from django.core.management import call_command
 from django.core.servers.basehttp import get_internal_wsgi_application, run
 from django.utils import timezone
 
-from billing.demo.business import YEAR, leave_work_to_try, refuse_real_data, runs_to_do, set_up
+from billing.demo.business import YEAR, leave_work_to_try, runs_to_do, set_up
 from billing.demo.logins import demo_logins
+from billing.demo.real_data import refuse_real_data
 from billing.management.waiting import work_off_and_wait
 from billing.models import Invoice
 from billing.models.kinds import RunKind
@@ -28,9 +29,9 @@ class Command(ProductCommand):
         parser.add_argument("--port", type=int, default=8000)
 
     def handle(self, no_serve: bool, port: int, **options: Any) -> None:
+        refuse_real_data()
         self.tell("Setting up the database and the sample business…")
         call_command("migrate", verbosity=0)
-        refuse_real_data()
         set_up(at=timezone.now())
         with self.progress(f"Billing {YEAR}") as report:
             for done, pending in enumerate(runs_to_do(timezone.now), 1):
