@@ -5,6 +5,8 @@ import secrets
 import tempfile
 from pathlib import Path
 
+from django.core.exceptions import ImproperlyConfigured
+
 
 def data_folder(chosen: str, code_folder: Path) -> Path:
     if chosen:
@@ -13,7 +15,10 @@ def data_folder(chosen: str, code_folder: Path) -> Path:
         folder = code_folder / ".data"
     else:
         folder = Path.home() / ".heatledger"
-    folder.mkdir(parents=True, exist_ok=True, mode=0o700)
+    try:
+        folder.mkdir(parents=True, exist_ok=True, mode=0o700)
+    except OSError as error:
+        raise ImproperlyConfigured(f"The data folder cannot be made ({error}). Set HEATLEDGER_DATA.") from None
     return folder.resolve()
 
 

@@ -6,6 +6,7 @@ import shutil
 import tempfile
 
 os.environ["HEATLEDGER_DATA"] = tempfile.mkdtemp(prefix="heatledger-tests-")
+os.environ["HEATLEDGER_HTTPS"] = "off"
 os.environ.pop("REDIS_URL", None)
 atexit.register(shutil.rmtree, os.environ["HEATLEDGER_DATA"], ignore_errors=True)
 

@@ -118,5 +118,7 @@ def preferences(request: HttpRequest, contract: Contract) -> HttpResponse:
 
     response = _changing(request, "settings", contract, form, save)
     if form.is_valid():
-        response.set_cookie(settings.LANGUAGE_COOKIE_NAME, form.cleaned_data["language"], samesite="Lax")
+        response.set_cookie(
+            settings.LANGUAGE_COOKIE_NAME, form.cleaned_data["language"], samesite="Lax", secure=request.is_secure()
+        )
     return response

@@ -29,7 +29,9 @@ def readers_language(get_response: Callable[[HttpRequest], HttpResponse]) -> Cal
         with translation.override(language := _language(request)):
             response = get_response(request)
         if request.GET.get("language") == language:
-            response.set_cookie(settings.LANGUAGE_COOKIE_NAME, language, max_age=365 * 86400, samesite="Lax")
+            response.set_cookie(
+                settings.LANGUAGE_COOKIE_NAME, language, max_age=365 * 86400, samesite="Lax", secure=request.is_secure()
+            )
         patch_vary_headers(response, ["Accept-Language", "Cookie"])
         return response
 

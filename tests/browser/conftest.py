@@ -22,9 +22,16 @@ def browser(committing_db, monkeypatch):
 
 
 @pytest.fixture
-def page_of(live_server, browser):
-    """Logs a user in, in a window of their own. An error in any window's console fails the test."""
-    errors = []
+def errors():
+    """What any window's console reports fails the test. That includes a breach of the content security policy."""
+    reported = []
+    yield reported
+    assert reported == []
+
+
+@pytest.fixture
+def page_of(live_server, browser, errors):
+    """Logs a user in, in a window of their own."""
 
     def log_in(user):
         user.set_password(PASSWORD)
@@ -39,5 +46,4 @@ def page_of(live_server, browser):
         page.wait_for_url("/admin/")
         return page
 
-    yield log_in
-    assert errors == []
+    return log_in

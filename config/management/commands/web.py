@@ -1,6 +1,7 @@
 import logging
 import sys
 
+from django.conf import settings
 from django.core import checks
 
 from config.management.services import ServiceCommand
@@ -16,5 +17,7 @@ class Command(ServiceCommand):
 
         for finding in checks.run_checks(tags=[checks.Tags.security], include_deployment_checks=True):
             logger.warning(finding.msg, extra={"check": finding.id})
+        if settings.SECURE_SSL_REDIRECT and not settings.SECURE_PROXY_SSL_HEADER:
+            logger.warning("Pages need HTTPS. Behind a proxy that provides it, set HEATLEDGER_PROXIES.")
         sys.argv = ["heatledger web", "--config=python:config.gunicorn", *options]
         run()
