@@ -1,6 +1,6 @@
 """Celery tasks. Each can be delivered twice without harm. Without a broker they run in the calling process."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from datetime import date, timedelta
 from typing import Any
@@ -32,11 +32,13 @@ class RunTask(RetryingTask):
     """Any other failure is shown on the run, to be resumed."""
 
     def on_failure(self, exc: Exception, task_id: str, args: Any, kwargs: Any, einfo: Any) -> None:
-        runs.fail_run(args[0], f"{type(exc).__name__}: {exc}")
+        if not isinstance(exc, BrokerError):  # then it stalls, and is picked up when the queue is back
+            runs.fail_run(args[0], f"{type(exc).__name__}: {exc}")
 
 
 def work_off(run: Run) -> Run:
     """Call this outside a transaction, or a worker may look for the run before it is there."""
+    runs.touch(run.pk, at=timezone.now())
     try:
         plan_run.delay(run.pk)
     except BrokerError as error:
@@ -49,7 +51,7 @@ def work_off(run: Run) -> Run:
 
 @shared_task(base=RunTask)
 def plan_run(run_id: int) -> None:
-    for chunk in runs.open_run(run_id):
+    for chunk in runs.open_run(run_id, at=timezone.now()):
         bill_chunk.delay(run_id, chunk)
     runs.finish_if_done(run_id, at=timezone.now())
 
@@ -60,10 +62,22 @@ def bill_chunk(run_id: int, chunk: int) -> None:
     runs.finish_if_done(run_id, at=timezone.now())
 
 
-@shared_task
+@shared_task(base=RetryingTask)
 def start_scheduled_runs() -> None:
-    for run in schedules.create_scheduled_runs(at=timezone.now()):
-        work_off(run)
+    queue_unattended(run.pk for run in schedules.create_scheduled_runs(at=timezone.now()))
+
+
+@shared_task
+def pick_up_stalled_runs() -> None:
+    """It expires in a long queue. So if it gets its turn, a run that has not moved has no tasks waiting."""
+    queue_unattended(runs.take_stalled(Run.objects.all(), at=timezone.now()))
+
+
+def queue_unattended(run_ids: Iterable[int]) -> None:
+    """Nobody is there to be told of a queue that is down. These runs then stall, and get another turn."""
+    with suppress(BrokerError):
+        for run_id in run_ids:
+            plan_run.delay(run_id)
 
 
 class WhatIfTask(RetryingTask):

@@ -200,7 +200,13 @@ CELERY_TIMEZONE = TIME_ZONE
 CELERY_BEAT_SCHEDULER = "config.celery:Scheduler"
 CELERY_BEAT_MAX_LOOP_INTERVAL = 30  # each round gives a sign of life
 CELERY_BEAT_SCHEDULE_FILENAME = str(DATA_DIR / "celerybeat-schedule")
+STALL_SECONDS = env.int("HEATLEDGER_STALL_SECONDS", 300)
 CELERY_BEAT_SCHEDULE = {
+    "pick-up-stalled-runs": {
+        "task": "billing.tasks.pick_up_stalled_runs",
+        "schedule": STALL_SECONDS / 5,
+        "options": {"expires": STALL_SECONDS / 2},
+    },
     "start-scheduled-runs": {"task": "billing.tasks.start_scheduled_runs", "schedule": crontab(minute=5)},
     "send-invoices": {"task": "billing.tasks.send_invoices", "schedule": crontab(minute="*/10")},
     "send-invitations": {"task": "customers.tasks.send_invitations", "schedule": crontab(minute=20)},

@@ -5,38 +5,69 @@ from collections.abc import Callable
 from typing import Any
 
 from celery.signals import task_postrun
+from django.conf import settings
+from django.db import InterfaceError, OperationalError, connection
+from django.utils import timezone
 
 from billing.models import Run, RunItem
+from billing.operations.runs import fail_run, take_stalled
 from billing.queries.progress import item_counts
-from billing.tasks import work_off
+from billing.tasks import queue_unattended, work_off
 from tariffs.errors import RefusedError
 
-_POLL_SECONDS = 0.2
-_PATIENCE_SECONDS = 20
+_POLL_SECONDS = 0.1
+_WORKER_PATIENCE_SECONDS = 20
+_DATABASE_PATIENCE_SECONDS = 60
+
+
+class _Progress:
+    """Counting a city's items takes time from the workers, so it rests for twenty times as long as it counts."""
+
+    def __init__(self, run: Run, report: Callable[[int, int], None]) -> None:
+        self._run, self._report, self._next_at = run, report, 0.0
+
+    def show(self, **kwargs: Any) -> None:
+        if (started := time.monotonic()) >= self._next_at or self._run.is_over:
+            counts = item_counts(self._run)
+            self._report(counts.total() - counts[RunItem.State.PENDING], counts.total())
+            self._next_at = started + 20 * (time.monotonic() - started)
 
 
 def work_off_and_wait(run: Run, report: Callable[[int, int], None], tell: Callable[[str], None]) -> None:
-    def show(**kwargs: Any) -> None:
-        counts = item_counts(run)
-        report(counts.total() - counts[RunItem.State.PENDING], counts.total())
-
+    progress, go_on = _Progress(run, report), f"What it issued stands. Go on with: bill resume {run.pk}"
     # Without a broker the tasks run inside work_off, and this signal is the only moment to draw.
-    task_postrun.connect(show)
+    task_postrun.connect(progress.show)
     try:
         work_off(run)
+        _follow(run, progress, tell)
+    except KeyboardInterrupt:
+        if not settings.CELERY_TASK_ALWAYS_EAGER:
+            raise RefusedError(f"Stopped waiting. The workers go on with run {run.pk}.") from None
+        fail_run(run.pk, "It was interrupted.")  # on purpose, so it must not be picked up as stalled
+        raise RefusedError(f"Run {run.pk} was interrupted.", go_on) from None
     finally:
-        task_postrun.disconnect(show)
-    polls = 0
-    while True:
-        run.refresh_from_db()
-        show()
-        if run.is_over:
-            break
-        time.sleep(_POLL_SECONDS)
-        polls += 1
-        if polls == int(_PATIENCE_SECONDS / _POLL_SECONDS) and run.state == Run.State.QUEUED:
-            tell("No worker has taken up the run yet. Start one with: heatledger worker")
+        task_postrun.disconnect(progress.show)
     if run.state == Run.State.FAILED:
-        raise RefusedError(
-            f"Run {run.pk} failed: {run.error}", f"What it issued stands. Go on with: bill resume {run.pk}"
-        )
+        raise RefusedError(f"Run {run.pk} failed: {run.error}", go_on)
+
+
+def _follow(run: Run, progress: _Progress, tell: Callable[[str], None]) -> None:
+    seen_at = time.monotonic()
+    hint_at: float | None = seen_at + _WORKER_PATIENCE_SECONDS
+    while True:
+        try:
+            run.refresh_from_db()
+            progress.show()
+            if run.is_over:
+                return
+            if run.is_stalled(timezone.now()):  # there may be no beat to see it
+                queue_unattended(take_stalled(Run.objects.filter(pk=run.pk), at=timezone.now()))
+            seen_at = time.monotonic()
+        except (OperationalError, InterfaceError):
+            if time.monotonic() > seen_at + _DATABASE_PATIENCE_SECONDS:
+                raise
+            connection.close()
+        if hint_at and seen_at > hint_at and run.state == Run.State.QUEUED:
+            tell("No worker has taken up the run yet. Start one with: heatledger worker")
+            hint_at = None
+        time.sleep(_POLL_SECONDS)

@@ -1,3 +1,5 @@
+from datetime import datetime
+
 from django.conf import settings
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
@@ -31,6 +33,7 @@ class Run(Audited, Spanning):
     schedule_key = models.CharField(max_length=60, null=True, unique=True, editable=False)  # noqa: DJ001
     started_at = models.DateTimeField()
     started_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
+    touched_at = models.DateTimeField(null=True, help_text="When it was last queued, or got on.")
     finished_at = models.DateTimeField(null=True)
 
     class Meta:
@@ -43,6 +46,9 @@ class Run(Audited, Spanning):
     @property
     def is_over(self) -> bool:
         return self.state in (self.State.FINISHED, self.State.FAILED)
+
+    def is_stalled(self, at: datetime) -> bool:
+        return not self.is_over and (at - (self.touched_at or self.started_at)).total_seconds() > settings.STALL_SECONDS
 
 
 class RunItem(models.Model):
@@ -106,6 +112,7 @@ class Schedule(Audited):
         help_text="The day on which the month before is billed to contracts that pay on actual use.",
     )
     draft = models.BooleanField("drafts only", default=False, help_text="Staff review and issue them.")
+    seen_date = models.DateField(null=True, editable=False, help_text="Up to this day its runs have been started.")
 
     def __str__(self) -> str:
         return f"Schedule of {self.supplier}"

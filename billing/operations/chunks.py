@@ -1,8 +1,8 @@
 """Works off one chunk of a run in one transaction: all of its invoices are stored, or none."""
 
 import logging
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection, Iterable, Sequence
 from datetime import datetime
 
 from django.db import DatabaseError, transaction
@@ -64,6 +64,15 @@ def bill_chunk(run_id: int, chunk: int, *, at: datetime) -> None:
         wrong = Correction.objects.filter(invoice__contract__connection__among=connections)
         check_connections_later(wrong.values_list("invoice__contract__connection", flat=True))
     issue_invoices(issuing, issue_date=run.issue_date, at=at, by=by)
+    transaction.on_commit(lambda: _log(run_id, chunk, items.values()))
+
+
+def _log(run_id: int, chunk: int, items: Collection[RunItem]) -> None:
+    """A hold's reason stays on its item, since it may quote readings and amounts."""
+    for item in items:
+        if item.state == State.HELD:
+            logger.info("Contract held", extra={"run": run_id, "contract": item.contract_id})
+    logger.info("Chunk billed", extra={"run": run_id, "chunk": chunk, **Counter(str(item.state) for item in items)})
 
 
 def _compute(
@@ -129,7 +138,7 @@ def _try(propose: Proposer, contract: Contract, item: RunItem) -> list[Proposal]
     except DatabaseError:
         raise
     except Exception as error:
-        logger.exception("Run %s could not compute contract %s", item.run_id, contract.pk)
+        logger.exception("Contract could not be computed", extra={"run": item.run_id, "contract": contract.pk})
         item.state, item.reason = State.HELD, f"A fault in Heatledger ({type(error).__name__}); see the log."
     return []
 

@@ -1,9 +1,11 @@
 """The life of a run. None of these does the billing; `billing.tasks.work_off` hands a run to the workers."""
 
+import logging
 from datetime import date, datetime
 from itertools import islice
 
 from django.db import transaction
+from django.db.models import QuerySet
 
 from billing.models import Invoice, Run, RunItem
 from billing.models.kinds import RunKind, dates_of
@@ -17,6 +19,8 @@ from tariffs.bulk import insert_rows
 from tariffs.engine.periods import DAY, Period
 from tariffs.errors import RefusedError
 from tariffs.models import Supplier
+
+logger = logging.getLogger(__name__)
 
 CHUNK_SIZE = METERED_AT_ONCE
 ADVANCE_CHUNK_SIZE = 500
@@ -51,7 +55,7 @@ def _locked(run_id: int) -> Run:
 
 
 @transaction.atomic
-def open_run(run_id: int) -> list[int]:
+def open_run(run_id: int, *, at: datetime) -> list[int]:
     """Gives a new run an item for each contract that is due, and returns the chunks that have work left."""
     run = _locked(run_id)
     if run.state == Run.State.QUEUED and not run.items.exists():
@@ -59,10 +63,12 @@ def open_run(run_id: int) -> list[int]:
     if run.state == Run.State.QUEUED:
         if run.kind in (RunKind.SETTLEMENT, RunKind.PERIODIC):
             measure_network_flows(run_window(run), run.supplier)
-        run.state = Run.State.RUNNING
+        run.state, run.touched_at = Run.State.RUNNING, at
         _WORKER.save(run)
     pending = run.items.filter(state=RunItem.State.PENDING)
-    return list(pending.order_by("chunk").values_list("chunk", flat=True).distinct())
+    chunks = list(pending.order_by("chunk").values_list("chunk", flat=True).distinct())
+    logger.info("Run opened", extra={"run": run_id, "kind": run.kind, "chunks": len(chunks)})
+    return chunks
 
 
 def _plan(run: Run) -> None:
@@ -82,20 +88,43 @@ def _plan(run: Run) -> None:
         insert_rows(RunItem, ("run_id", "contract_id", "chunk"), items)
 
 
+def touch(run_id: int, *, at: datetime) -> None:
+    Run.objects.filter(pk=run_id).update(touched_at=at)
+
+
 @transaction.atomic
 def finish_if_done(run_id: int, *, at: datetime) -> None:
     run = _locked(run_id)
-    working = run.state in (Run.State.RUNNING, Run.State.FAILED)
-    if working and not run.items.filter(state=RunItem.State.PENDING).exists():
+    if run.state not in (Run.State.RUNNING, Run.State.FAILED):
+        return
+    # From the far end, since the index still holds the entries of the items that were pending before.
+    if run.items.filter(state=RunItem.State.PENDING).order_by("-chunk").values("chunk").first():
+        touch(run_id, at=at)
+    else:
         run.state, run.error, run.finished_at = Run.State.FINISHED, "", at
         _WORKER.save(run)
+        logger.info("Run finished", extra={"run": run_id})
 
 
 @transaction.atomic
 def fail_run(run_id: int, error: str) -> None:
     run = _locked(run_id)
-    run.state, run.error = Run.State.FAILED, error
-    _WORKER.save(run)
+    if run.state != Run.State.FINISHED:  # by a second delivery of the task that failed
+        run.state, run.error = Run.State.FAILED, error
+        _WORKER.save(run)
+        logger.error("Run failed", extra={"run": run_id})
+
+
+@transaction.atomic
+def take_stalled(among: QuerySet[Run], *, at: datetime) -> list[int]:
+    """Those whose tasks seem lost, for the caller to queue again. One that is locked is being worked on."""
+    unfinished = among.filter(state__in=[Run.State.QUEUED, Run.State.RUNNING]).order_by("pk")
+    stalled = [run for run in unfinished.select_for_update(no_key=True, skip_locked=True) if run.is_stalled(at)]
+    for run in stalled:
+        run.touched_at = at
+        _WORKER.because("It had stalled, and was queued again").save(run)
+        logger.warning("Run stalled", extra={"run": run.pk})
+    return [run.pk for run in stalled]
 
 
 @transaction.atomic

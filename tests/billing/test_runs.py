@@ -160,5 +160,5 @@ def test_chunk_asks_the_database_no_more_for_six_contracts_than_for_two(business
 def planned(kind):
     by = Actor(None, "Sample run")
     run = runs.create_run(kind, date(2022, 1, 1), issue_date=date(2023, 1, 16), at=timezone.now(), by=by)
-    assert runs.open_run(run.pk) == [0]
+    assert runs.open_run(run.pk, at=timezone.now()) == [0]
     return run

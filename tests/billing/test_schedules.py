@@ -39,6 +39,32 @@ def test_run_missed_while_the_server_was_down_starts_later_that_month(business):
     assert Run.objects.get().items.get().state == "drafted"
 
 
+def test_months_missed_while_the_server_was_down_are_caught_up_and_dated_on_its_return(business):
+    business.contract("A")
+    schedule(advance_day=28)
+    assert beat("2022-01-27T12:05Z") == []
+
+    assert beat("2022-03-02T12:05Z") == ["Advances 2022-01", "Advances 2022-02"]
+    assert beat("2022-03-02T13:05Z") == []
+    assert [(one["from"], one["issue_date"], one["gross"]) for one in business.invoices()] == [
+        ("2022-01-01", "2022-03-02", "63.53"),
+        ("2022-02-01", "2022-03-02", "63.53"),
+    ]
+
+
+def test_settlement_held_in_january_is_tried_again_in_later_months(business):
+    business.contract("A", end="2022-12-31")
+    business.readings("A", {"2022-01-01": 0})
+    schedule(settlement_day=10)
+    assert beat("2023-01-10T12:05Z") == ["Settlement 2022"]
+    assert business.invoices() == []
+    business.readings("A", {"2023-01-01": 9000})
+
+    assert beat("2023-02-10T12:05Z") == ["Settlement 2022", "Settlement 2023"]
+    assert business.settlement()["net"] == "630.00"
+    assert beat("2023-03-10T12:05Z") == ["Settlement 2023"]
+
+
 def test_leaver_is_settled_the_month_after_and_the_others_in_january(business):
     business.contract("A", end="2022-03-31")
     business.contract("B")
