@@ -4,12 +4,13 @@ from .columns import Column, Kind, Value
 from .errors import TableError
 from .layout import Layout
 from .options import NOT_USED, DateOrder, DecimalMark, ReadOptions, parse_column_map
-from .rows import Row
+from .rows import Batch, Row
 from .spans import Span
 from .table import Table, open_table
 
 __all__ = [
     "NOT_USED",
+    "Batch",
     "Column",
     "DateOrder",
     "DecimalMark",

@@ -2,8 +2,8 @@ import csv
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import partial
-from itertools import islice
+from io import StringIO
+from itertools import chain, islice
 from pathlib import Path
 
 from . import limits
@@ -13,12 +13,15 @@ from .grid import Line
 
 _DELIMITERS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "vertical bar"}
 _SEP_LINE = re.compile(r'"?sep=([^\w"\r\n])"?[,;\s]*', re.IGNORECASE)
+# Joined files have byte-order marks halfway, and DOS programs end theirs with Ctrl-Z.
+_MARKS = re.compile(r"^[\ufeff\x1a]+|[\ufeff\x1a]+\Z", re.MULTILINE)
+_BLOCK_LENGTH = 16_384
 
 
 def read_csv(path: Path, encoding: str | None) -> list["CsvGrid"]:
     """The file split by each delimiter it may have. The right one is that which yields the header."""
     encoding = find_encoding(path, encoding)
-    declared = _SEP_LINE.fullmatch(next(_lines(path, encoding), ""))
+    declared = _SEP_LINE.fullmatch(next(_blocks(path, encoding), "").partition("\n")[0])
     return [CsvGrid(path, encoding, delimiter) for delimiter in (declared[1] if declared else _DELIMITERS)]
 
 
@@ -42,8 +45,7 @@ class CsvGrid:
         return list(islice(self._records(strict=False), limits.MAX_HEADER_ROW))
 
     def _records(self, *, strict: bool) -> Iterator[Line]:
-        padding = re.compile(rf'" +(?={re.escape(self.delimiter)}|[\r\n]|$)')
-        lines = (padding.sub('"', line) if '" ' in line else line for line in _lines(self.path, self.encoding))
+        lines = chain.from_iterable(map(self._unpadded, _blocks(self.path, self.encoding)))
         reader = csv.reader(lines, delimiter=self.delimiter, skipinitialspace=True, strict=strict)
         number = 1
         try:
@@ -54,15 +56,26 @@ class CsvGrid:
             if strict:
                 raise TableError("A quotation mark is not closed, or not at the end of its cell.", number) from None
 
+    def _unpadded(self, block: str) -> Iterator[str]:
+        if '" ' in block:
+            block = re.sub(rf'" +(?={re.escape(self.delimiter)}|\n|$)', '"', block)
+        return StringIO(block)
 
-def _lines(path: Path, encoding: str) -> Iterator[str]:
+
+def _blocks(path: Path, encoding: str) -> Iterator[str]:
+    """Whole lines, many at a time."""
     try:
         with path.open(encoding=encoding) as file:
-            for number, line in enumerate(iter(partial(file.readline, limits.MAX_LINE_LENGTH + 1), ""), 1):
-                if len(line) > limits.MAX_LINE_LENGTH:
+            lines = 0
+            while block := file.read(_BLOCK_LENGTH):
+                block += file.readline(limits.MAX_LINE_LENGTH + 1)
+                # A block is shorter than the limit, so only its last line can be too long.
+                last_start = block.rfind("\n", 0, -1) + 1
+                if len(block) - last_start > limits.MAX_LINE_LENGTH:
+                    number = lines + block.count("\n", 0, last_start) + 1
                     raise TableError(f"The line is longer than {limits.MAX_LINE_LENGTH:,} characters.", number)
-                # Joined files have byte-order marks halfway, and DOS programs end theirs with Ctrl-Z.
-                yield line.strip("\ufeff\x1a")
+                lines += block.count("\n")
+                yield _MARKS.sub("", block) if "\ufeff" in block or "\x1a" in block else block
     except UnicodeDecodeError:
         raise undecodable(path, encoding) from None
     except UnicodeError:

@@ -1,5 +1,5 @@
 from collections.abc import Iterator, Sequence
-from typing import Protocol
+from typing import Protocol, TypeGuard
 
 from .columns import Value
 
@@ -27,6 +27,17 @@ class Grid(Protocol):
 
 def is_blank(cell: Value) -> bool:
     return tidy(cell) == ""
+
+
+def tidied(cells: Cells) -> Cells:
+    """`tidy` for each cell of a column."""
+    if are_texts(cells) and (joined := "".join(cells)).isascii() and '="' not in joined:
+        return list(map(str.strip, cells))
+    return list(map(tidy, cells))
+
+
+def are_texts(cells: Cells) -> TypeGuard[Sequence[str]]:
+    return set(map(type, cells)) == {str}
 
 
 def tidy(cell: Value) -> Value:

@@ -1,6 +1,7 @@
 """Decides the decimal mark and the order of day and month from everything that a file shows."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import NamedTuple
@@ -8,6 +9,7 @@ from typing import NamedTuple
 from .columns import Value
 from .dates import date_readings
 from .errors import TableError, quoted
+from .grid import Cells, are_texts
 from .numbers import number_readings
 from .options import DateOrder, DecimalMark
 
@@ -45,15 +47,19 @@ class DecimalEvidence:
         self._points_group = False
         self._shapes: set[tuple[str, bytes]] = set()
 
-    def see(self, row: int, column: str, cell: Value) -> None:
-        if not isinstance(cell, str):
-            return
+    def see(self, rows: Sequence[int], column: str, cells: Cells) -> None:
+        texts = cells if are_texts(cells) else [cell if isinstance(cell, str) else "" for cell in cells]
         # Numbers of the same shape prove the same, and a million readings have few shapes.
-        shape = cell[:2], cell.encode().translate(_DIGITS_ALIKE)
-        if shape in self._shapes:
+        shapes = [(text[:2], text.encode().translate(_DIGITS_ALIKE)) for text in texts]
+        if self._shapes.issuperset(shapes):
             return
-        if len(self._shapes) < _MAX_SHAPES:
-            self._shapes.add(shape)
+        for row, text, shape in zip(rows, texts, shapes, strict=True):
+            if shape not in self._shapes:
+                self._weigh(row, column, text)
+                if len(self._shapes) < _MAX_SHAPES:
+                    self._shapes.add(shape)
+
+    def _weigh(self, row: int, column: str, cell: str) -> None:
         readings = number_readings(cell)
         if len(readings) == 1:
             (mark,) = readings
@@ -85,7 +91,12 @@ class DateEvidence:
         self._short: Sighting | None = None
         self.has_time_cells = False
 
-    def see(self, row: int, column: str, cell: Value) -> None:
+    def see(self, rows: Sequence[int], column: str, cells: Cells) -> None:
+        first_rows = dict(zip(reversed(cells), reversed(rows), strict=True))
+        for cell in dict.fromkeys(cells):
+            self._weigh(first_rows[cell], column, cell)
+
+    def _weigh(self, row: int, column: str, cell: Value) -> None:
         if not isinstance(cell, str):
             self.has_time_cells |= isinstance(cell, datetime)
         elif readings := date_readings(cell):

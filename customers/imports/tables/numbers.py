@@ -1,4 +1,5 @@
 import re
+from collections.abc import Sequence
 from decimal import Decimal
 
 from . import limits
@@ -8,9 +9,10 @@ from .options import DecimalMark
 
 MARK_NAMES: dict[DecimalMark, str] = {".": "point", ",": "comma"}
 
+_WHOLE = f"-?[0-9]{{1,{limits.MAX_WHOLE_DIGITS}}}"
 _PLAIN = {
-    mark: re.compile(rf"-?[0-9]{{1,{limits.MAX_WHOLE_DIGITS}}}(?:[{mark}][0-9]{{1,{limits.MAX_DECIMALS}}})?")
-    for mark in MARK_NAMES
+    None: re.compile(_WHOLE),
+    **{mark: re.compile(f"{_WHOLE}(?:[{mark}][0-9]{{1,{limits.MAX_DECIMALS}}})?") for mark in MARK_NAMES},
 }
 _SPELLINGS = {
     mark: re.compile(
@@ -35,11 +37,18 @@ def number_readings(text: str) -> dict[DecimalMark, Decimal]:
     return readings
 
 
+def plain_numbers(mark: DecimalMark | None, texts: Sequence[str]) -> list[Decimal | None] | None:
+    """A whole column at once, unless a cell has more than digits and the decimal mark."""
+    if not all(map(_PLAIN[mark].fullmatch, filter(None, texts))):
+        return None
+    return [Decimal(text.replace(",", ".")) if text else None for text in texts]
+
+
 def to_number(mark: DecimalMark | None, cell: Value) -> Decimal:
     if isinstance(cell, Decimal):
         return _within_limits(cell)
     text = str(cell)
-    if mark and _PLAIN[mark].fullmatch(text):
+    if _PLAIN[mark].fullmatch(text):
         return Decimal(text.replace(",", "."))
     readings = number_readings(text)
     if not readings:

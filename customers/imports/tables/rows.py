@@ -1,4 +1,4 @@
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time
 from functools import partial
@@ -8,10 +8,10 @@ from . import limits
 from .columns import Column, Kind, Value
 from .dates import to_date, to_moment
 from .errors import CellError, quoted
-from .grid import Cells, is_blank, tidy
+from .grid import Cells, are_texts, is_blank, tidied
 from .header import Header
 from .notation import Notation
-from .numbers import to_number
+from .numbers import plain_numbers, to_number
 from .spans import Span, to_span
 from .survey import Survey
 from .words import to_flag, to_text
@@ -26,37 +26,69 @@ class Row:
     problems: list[str]
 
 
+@dataclass(frozen=True)
+class Batch:
+    """Successive rows, held by column. `columns` has every declared one, with values as in a Row."""
+
+    numbers: Sequence[int]
+    columns: dict[str, Sequence[Any]]
+    problems: dict[int, list[str]]
+    """By the number of the row."""
+
+    def __iter__(self) -> Iterator[Row]:
+        for number, *values in zip(self.numbers, *self.columns.values(), strict=True):
+            yield Row(number, dict(zip(self.columns, values, strict=True)), self.problems.get(number, []))
+
+
 class RowReader:
     def __init__(self, columns: Sequence[Column], header: Header, survey: Survey, delimiter: str | None) -> None:
-        converters = _converters(survey.notation)
-        self._fields = [(column, index, converters[column.kind]) for column, index in header.positions.items()]
-        self._empty = dict.fromkeys(column.name for column in columns)
+        self._converters, self._decimal = _converters(survey.notation), survey.notation.decimal
+        self._positions = header.positions
+        self._names = [column.name for column in columns]
         self._width = header.width
         self._usual_width = max(survey.usual_width, len(header.cells))
         self._omits_empty_ends = survey.omits_empty_ends
         self._delimiter = delimiter
 
-    def read(self, number: int, cells: Cells) -> Row:
-        values = self._empty.copy()
-        if len(cells) != self._width:
-            if problem := self._misalignment(cells):
-                return Row(number, values, [problem])
-            cells = [*cells, *[""] * (self._width - len(cells))]
-        problems = []
-        for column, index, convert in self._fields:
-            cell = tidy(cells[index])
+    def read(self, numbers: Sequence[int], rows: Sequence[Cells]) -> Batch:
+        misaligned: dict[int, list[str]] = {}
+        if set(map(len, rows)) != {self._width}:
+            rows = [self._aligned(number, cells, misaligned) for number, cells in zip(numbers, rows, strict=True)]
+        columns: dict[str, Sequence[Any]] = dict.fromkeys(self._names, (None,) * len(rows))
+        problems: dict[int, list[str]] = {}
+        for column, index in self._positions.items():
+            columns[column.name], faults = self._column(column, tidied([cells[index] for cells in rows]))
+            for position, fault in faults.items():
+                problems.setdefault(numbers[position], []).append(fault)
+        return Batch(numbers, columns, problems | misaligned)
+
+    def _column(self, column: Column, cells: Cells) -> tuple[Sequence[Any], dict[int, str]]:
+        """The values, and the faults by position."""
+        keys: Sequence[Hashable] = range(len(cells))  # a workbook's 1 and TRUE would be the same key
+        if are_texts(cells):
+            keys = cells
+            may_be_plain = column.kind is Kind.NUMBER and not (column.required and "" in cells)
+            if may_be_plain and (numbers := plain_numbers(self._decimal, cells)):
+                return numbers, {}
+        convert = self._converters[column.kind]
+        values, faults = {}, {}
+        for key, cell in dict(zip(keys, cells, strict=True)).items():
             try:
-                if isinstance(cell, str):
-                    if not cell:
-                        if column.required:
-                            problems.append(f"{column.name} is empty.")
-                        continue
-                    if len(cell) > limits.MAX_CELL_LENGTH:
-                        raise CellError(f"is longer than {limits.MAX_CELL_LENGTH:,} characters")
-                values[column.name] = convert(cell)
+                if isinstance(cell, str) and len(cell) > limits.MAX_CELL_LENGTH:
+                    raise CellError(f"is longer than {limits.MAX_CELL_LENGTH:,} characters")
+                if cell != "":
+                    values[key] = convert(cell)
+                elif column.required:
+                    faults[key] = f"{column.name} is empty."
             except CellError as error:
-                problems.append(f"{column.name} {quoted(cell)} {error}.")
-        return Row(number, values, problems)
+                faults[key] = f"{column.name} {quoted(cell)} {error}."
+        by_position = {position: faults[key] for position, key in enumerate(keys) if key in faults} if faults else {}
+        return list(map(values.get, keys)), by_position
+
+    def _aligned(self, number: int, cells: Cells, misaligned: dict[int, list[str]]) -> Cells:
+        if len(cells) != self._width and (problem := self._misalignment(cells)):
+            misaligned[number], cells = [problem], []
+        return [*cells, *[""] * (self._width - len(cells))]
 
     def _misalignment(self, cells: Cells) -> str | None:
         if len(cells) < self._width:
@@ -72,7 +104,7 @@ class RowReader:
                 return f"The row has {quoted(cell)} beyond the header's {self._width} columns.{advice}"
         # Where the last column is empty, an unquoted decimal comma pushes nothing out but that empty cell.
         if self._delimiter == "," and len(cells) > self._usual_width:
-            for column, index, _ in self._fields:
+            for column, index in self._positions.items():
                 whole, fraction = str(cells[index]), str(cells[index + 1])
                 if column.kind is Kind.NUMBER and whole.lstrip("-")[:1].isdecimal() and fraction[:1].isdecimal():
                     value = quoted(f"{whole},{fraction}")

@@ -1,6 +1,6 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from itertools import islice
+from itertools import chain, islice, starmap
 from pathlib import Path
 
 from . import limits
@@ -12,8 +12,8 @@ from .header import HeaderSearch, caption
 from .layout import Layout, as_read
 from .numbers import MARK_NAMES
 from .options import ReadOptions
-from .rows import Row, RowReader
-from .survey import data_lines, take_survey
+from .rows import Batch, Row, RowReader
+from .survey import data_batches, take_survey
 from .xlsx_file import read_xlsx
 
 _ZIP_SIGNATURE = b"PK\x03\x04"
@@ -42,9 +42,11 @@ class Table:
         self.row_count = survey.row_count
 
     def __iter__(self) -> Iterator[Row]:
+        return chain.from_iterable(self.batches())
+
+    def batches(self) -> Iterator[Batch]:
         with _naming(self.name):
-            for number, cells in data_lines(self._grid, self._header):
-                yield self._reader.read(number, cells)
+            yield from starmap(self._reader.read, data_batches(self._grid, self._header))
 
     def layout(self) -> Layout:
         header, mark = self._header, self._notation.decimal
@@ -64,7 +66,7 @@ class Table:
         # Sorting a sheet can move its header down, and the rows above it would be skipped as titles.
         for number, cells in self._grid.top():
             is_candidate = number < self._header.number and sum(not is_blank(cell) for cell in cells) > 1
-            if is_candidate and not self._reader.read(number, cells).problems:
+            if is_candidate and not self._reader.read([number], [cells]).problems:
                 raise TableError(f"This row of data is above the header in row {self._header.number}.", number)
 
 
