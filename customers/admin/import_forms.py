@@ -9,7 +9,7 @@ from customers.imports.tables import NOT_USED, limits
 from customers.models import Import, ImportSource
 
 SERIES_FIELDS = ["series_name", "interval", "supplier", "network"]
-_OWN_FIELDS = {"readings": ["unit"], "series": SERIES_FIELDS}
+_OWN_FIELDS = {"readings": ["unit", "undo_corrections"], "series": SERIES_FIELDS}
 _NOTATION_FIELDS = ["decimal", "date_order", "encoding", "sheet"]
 _MEANINGS = {
     "meter": "The meter's number.",
@@ -37,6 +37,7 @@ _FLAGS: dict[str, Any] = {
     r"use --date-order dmy\|mdy": "choose a “Date order”",
     r"with --(encoding|sheet|interval)": lambda flag: f"under “{flag[1].capitalize()}”",
     r"--encoding ": "",
+    r"use --undo-corrections": "choose “Undo corrections”",
     r"Give --sheet": "Give “Sheet”",
     r"with --columns \w+=theirs": "under “Columns”",
     r"if not, use --columns \w+=-": "if not, choose “Not in this file”",
@@ -107,7 +108,7 @@ class SettingsForm(forms.ModelForm[Import]):
 
     class Meta:
         model = Import
-        fields = [*_NOTATION_FIELDS, "unit", *SERIES_FIELDS]
+        fields = [*_NOTATION_FIELDS, "unit", "undo_corrections", *SERIES_FIELDS]
 
     def __init__(self, data: Any, upload: Import, user: Any) -> None:
         super().__init__(data, instance=Import(**upload.chosen()))

@@ -103,6 +103,7 @@ class ImportAdmin(ReadOnly, ProductAdmin):
             may_act=may_act and upload.is_open,
             error=in_form_terms(upload.error),
             outcome=upload.outcome,
+            notes=[in_form_terms(note) for note in upload.outcome.get("notes", ())],
             faults=sorted(upload.outcome.get("faults", ())),
             progress=progress_of(upload) if upload.is_busy else None,
             earlier=same_file.exclude(pk=upload.pk).first(),
@@ -156,6 +157,6 @@ class ImportSourceAdmin(AuditedAdmin):
     search_fields = ["name"]
     fieldsets = [
         (None, {"fields": ["name", "kind", "columns", "decimal", "date_order", "encoding", "sheet"]}),
-        ("For readings", {"fields": ["unit"]}),
+        ("For readings", {"fields": ["unit", "undo_corrections"]}),
         ("For a series", {"fields": SERIES_FIELDS}),
     ]

@@ -1,16 +1,17 @@
 """Merges the readings of a file with the stored ones, a batch at a time."""
 
+from collections import defaultdict
 from collections.abc import Collection
 from datetime import datetime
 from decimal import Decimal
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
-from django.db import connection
 from django.db.models import Max
 
 from customers.imports.outcome import Outcome
 from customers.models import Reading
+from customers.queries.readings import latest_moments, stored_at
 from tariffs.audit import Actor
 from tariffs.engine.units import convert, parse_unit
 from tariffs.engine.usage import REGISTER_FIELDS
@@ -68,59 +69,114 @@ class Entry(NamedTuple):
     row: int
     meter: KnownMeter
     at: datetime
-    shown: Shown
+    unit: str
+    registers: tuple[Any, ...]
+
+    @property
+    def shown(self) -> Shown:
+        return Shown(self.unit, self.registers)
 
     @property
     def key(self) -> Key:
         return self.meter.pk, self.at
 
 
+class _Marks:
+    """Some of the readings, at a bit for each, which keeps memory flat. Those added by this import are all marked."""
+
+    def __init__(self, newest: int) -> None:
+        self._newest, self._bits = newest, bytearray(newest // 8 + 1)
+
+    def __contains__(self, pk: int) -> bool:
+        return pk > self._newest or bool(self._bits[pk >> 3] >> (pk & 7) & 1)
+
+    def add(self, pk: int) -> None:
+        if pk <= self._newest:
+            self._bits[pk >> 3] |= 1 << (pk & 7)
+
+
 class ReadingStore:
-    def __init__(self, outcome: Outcome, by: Actor, left_out: Collection[Key]) -> None:
-        self.outcome, self.by, self.left_out = outcome, by, left_out
-        self.touched_meters: set[int] = set()
+    def __init__(self, outcome: Outcome, by: Actor, left_out: Collection[Key], undo_corrections: bool) -> None:
+        self.outcome, self.by, self.left_out, self.undo_corrections = outcome, by, left_out, undo_corrections
+        self.changed_from: dict[int, datetime] = {}
+        """By meter, the moment of the earliest reading that was added or changed."""
         self.disputed: set[Key] = set()
-        self._newest = Reading.objects.aggregate(pk=Max("pk"))["pk"] or 0
-        self._met = bytearray(self._newest // 8 + 1)
-        """A bit for each stored reading that this file has named, which keeps memory flat."""
+        self.outdated = self.first_outdated = 0
+        """How many rows give a value that another file has corrected, and the first of them."""
+        newest = Reading.objects.aggregate(pk=Max("pk"))["pk"] or 0
+        self._met, self._corrected = _Marks(newest), _Marks(newest)
+        self._latest: dict[int, datetime] = {}
+        """By meter, the moment after which it has no reading."""
 
     def merge(self, batch: list[Entry]) -> None:
-        stored = _stored({entry.key for entry in batch})
-        created: dict[Key, Shown] = {}
-        changed: dict[Key, Reading] = {}
+        latest = self._latest
+        latest.update(latest_moments({entry.meter.pk for entry in batch}.difference(latest)))
+        created: dict[Key, Entry] = {}
+        others = []
         for entry in batch:
-            key = entry.key
+            meter, at = key = entry.meter.pk, entry.at
             if key in self.left_out:
                 self.outcome.fault(entry.row, "Another row gives this meter another value for the same moment.")
-            elif old := stored.get(key):
-                if self._update(old, entry):
-                    changed[key] = old
-            elif key not in created:
-                created[key] = entry.shown
-            elif entry.shown.contradicts(created[key]):
-                self._dispute(entry)
+            elif at > latest[meter]:
+                latest[meter], created[key] = at, entry
             else:
-                created[key] = created[key].filled_from(entry.shown)
-                self.outcome.unchanged += 1
-        rows = [(*key, Reading.Origin.REMOTE.value, unit, *registers) for key, (unit, registers) in created.items()]
-        self.by.create_rows(Reading, ["meter_id", "read_at", "origin", "unit", *REGISTERS], rows)
+                others.append(entry)
+        changed = self._compare(others, created) if others else {}
+        remote = Reading.Origin.REMOTE.value
+        rows = [(*key, remote, entry.unit, *entry.registers) for key, entry in created.items()]
+        if rows:
+            self.by.create_rows(Reading, ["meter_id", "read_at", "origin", "unit", *REGISTERS], rows)
         self.by.update_all(list(changed.values()), ["unit", *REGISTERS, *(field.name for field in _VERDICTS)])
-        self.touched_meters.update(meter for meter, _ in (*created, *changed))
+        for meter, at in (*created, *changed):
+            if at < self.changed_from.setdefault(meter, at):
+                self.changed_from[meter] = at
         self.outcome.new += len(created)
         self.outcome.changed += len(changed)
 
-    def _update(self, old: Reading, entry: Entry) -> bool:
-        before, met_before = Shown.of(old), self._met_before(old)
+    def _compare(self, entries: list[Entry], created: dict[Key, Entry]) -> dict[Key, Reading]:
+        """For entries that may be known already. Adds the new ones to `created`, and returns the changed readings."""
+        stored = stored_at([entry.key for entry in entries], ["unit", *REGISTERS])
+        differing = {
+            old[0]
+            for entry, old in zip(entries, stored, strict=True)
+            if old and old[1:] != (entry.unit, *entry.registers)
+        }
+        records = {old.pk: old for old in Reading.objects.filter(pk__among=differing)} if differing else {}
+        pasts = _pasts(differing)
+        changed = {}
+        for entry, old in zip(entries, stored, strict=True):
+            if old:
+                if old[0] not in records:
+                    self.outcome.unchanged += 1
+                elif self._update(records[old[0]], pasts[old[0]], entry):
+                    changed[entry.key] = records[old[0]]
+                self._met.add(old[0])
+            elif (first := created.setdefault(entry.key, entry)) is entry:
+                continue
+            elif entry.shown.contradicts(first.shown):
+                self._dispute(entry)
+            else:
+                created[entry.key] = first._replace(registers=first.shown.filled_from(entry.shown).registers)
+                self.outcome.unchanged += 1
+        return changed
+
+    def _update(self, old: Reading, past: list[tuple[str, Shown]], entry: Entry) -> bool:
+        before = after = Shown.of(old)
+        # An old file sent again must not undo the correction of its values.
+        replaced = {origin for origin, was in past if was.contradicts(before) and not was.contradicts(entry.shown)}
         if not entry.shown.contradicts(before):
             after = before.filled_from(entry.shown)
-        elif _was_corrected(old, entry.shown):
-            after = before
-        elif met_before:
+        elif replaced and old.origin == Reading.Origin.STAFF:
+            pass
+        elif Reading.Origin.REMOTE in replaced and not (self.undo_corrections or old.pk in self._corrected):
+            self.outdated, self.first_outdated = self.outdated + 1, self.first_outdated or entry.row
+        elif old.pk in self._met:
             self._dispute(entry)
             return False
         else:
             after = entry.shown.filled_from(before)
             vars(old).update({field.attname: field.get_default() for field in _VERDICTS}, origin=Reading.Origin.REMOTE)
+            self._corrected.add(old.pk)
         if after == before:
             self.outcome.unchanged += 1
             return False
@@ -133,32 +189,11 @@ class ReadingStore:
         self.disputed.add(entry.key)
         self.outcome.fault(entry.row, "An earlier row gives this meter another value for the same moment.")
 
-    def _met_before(self, old: Reading) -> bool:
-        if old.pk > self._newest:
-            return True
-        byte, bit = divmod(old.pk, 8)
-        before = self._met[byte] >> bit & 1
-        self._met[byte] |= 1 << bit
-        return bool(before)
 
-
-def _stored(keys: Collection[Key]) -> dict[Key, Reading]:
-    """One probe of the index for each key. A list of meters and a list of moments would cost their product."""
-    parameters: list[Any]
-    if connection.vendor == "postgresql":
-        wanted = "unnest(%s::bigint[], %s::timestamptz[]) AS wanted (column1, column2)"
-        parameters = [list(column) for column in zip(*keys, strict=True)]
-    else:
-        wanted = f"(VALUES {', '.join(['(%s, %s)'] * len(keys))})"
-        parameters = [value for meter, at in keys for value in (meter, connection.ops.adapt_datetimefield_value(at))]
-    probe = f"SELECT id FROM {Reading._meta.db_table} WHERE meter_id = column1 AND read_at = column2"
-    with connection.cursor() as cursor:
-        cursor.execute(f"SELECT ({probe}) FROM {wanted}", parameters)
-        found = [pk for (pk,) in cursor.fetchall() if pk]
-    return {(old.meter_id, old.read_at): old for old in Reading.objects.filter(pk__in=found)}
-
-
-def _was_corrected(old: Reading, shown: Shown) -> bool:
-    """Staff have replaced this very value, and an old file sent again must not undo that."""
-    by_staff = old.origin == Reading.Origin.STAFF
-    return by_staff and any(not shown.contradicts(Shown.of(earlier)) for earlier in old.history.all())
+def _pasts(readings: Collection[int]) -> defaultdict[int, list[tuple[str, Shown]]]:
+    """What each has shown so far, and from which origin."""
+    pasts = defaultdict(list)
+    entries = Reading.history.filter(id__among=readings).order_by().values_list("id", "origin", "unit", *REGISTERS)
+    for pk, origin, unit, *registers in entries if readings else ():
+        pasts[pk].append((origin, Shown(unit, tuple(registers))))
+    return pasts

@@ -1,11 +1,13 @@
 """Meter readings from a file. Sending the same data again changes nothing; another value is a correction."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from datetime import UTC, date, datetime
-from decimal import Decimal
+from decimal import Decimal, localcontext
+from functools import lru_cache
 from itertools import islice
 from pathlib import Path
+from typing import Any
 from zoneinfo import ZoneInfo
 
 from django.db import transaction
@@ -14,15 +16,15 @@ from django.utils import timezone
 from customers.imports.modes import Mode, import_transaction
 from customers.imports.outcome import Outcome
 from customers.imports.reading_store import REGISTERS, Entry, Key, KnownMeter, ReadingStore, Shown
-from customers.imports.tables import Column, Kind, ReadOptions, Row, Table, open_table
+from customers.imports.tables import BATCH, Batch, Column, Kind, ReadOptions, Table, open_table
 from customers.models import Meter, Reading
-from customers.operations.screening import screen_meters
+from customers.operations.screening import screen_new_readings
 from tariffs.audit import Actor
-from tariffs.engine.numbers import decimals, trimmed
+from tariffs.engine.numbers import ARITHMETIC, ZERO, decimals, trimmed
 from tariffs.engine.profile import midnight
 from tariffs.engine.units import energy_unit
+from tariffs.statistics import refresh_statistics
 
-BATCH = 2000
 PLACES = 12
 COLUMNS = [
     Column("meter", Kind.TEXT, required=True),
@@ -38,6 +40,7 @@ def import_readings(
     options: ReadOptions,
     *,
     unit: str | None = None,
+    undo_corrections: bool = False,
     mode: Mode = Mode.ALL_OR_NOTHING,
     by: Actor,
     report: Callable[[int, int], None],
@@ -45,8 +48,14 @@ def import_readings(
     """`unit` is for rows that name none; without it they are in their meter's unit."""
     table = open_table(path, COLUMNS, options)
     with import_transaction("readings", mode):
-        store = _take_rows(table, unit, mode, by, report)
-        doubted = screen_meters(store.touched_meters, at=timezone.now(), by=by)
+        store = _take_rows(table, unit, undo_corrections, mode, by, report)
+        refresh_statistics(Reading, Reading.history.model)
+        doubted = screen_new_readings(store.changed_from, at=timezone.now(), by=by)
+    if store.outdated:
+        store.outcome.notes.append(
+            f"Passed over, since their values were corrected by a later file: {store.outdated:,}, the first in row"
+            f" {store.first_outdated}. If this file is right after all, use --undo-corrections."
+        )
     if doubted:
         meters = ", ".join(list(doubted)[:10]) + " and others" * (len(doubted) > 10)
         store.outcome.notes.append(
@@ -56,16 +65,15 @@ def import_readings(
 
 
 def _take_rows(
-    table: Table, unit: str | None, mode: Mode, by: Actor, report: Callable[[int, int], None]
+    table: Table, unit: str | None, undo_corrections: bool, mode: Mode, by: Actor, report: Callable[[int, int], None]
 ) -> ReadingStore:
     """A row is stored long before the one that contradicts it may come, so leaving out both takes a second pass."""
     left_out: set[Key] = set()
     while True:
         with transaction.atomic():
             outcome = Outcome.of(table)
-            store = ReadingStore(outcome, by, left_out)
-            entries, done = _entries(table, unit, outcome), 0
-            while batch := list(islice(entries, BATCH)):
+            store, done = ReadingStore(outcome, by, left_out, undo_corrections), 0
+            for batch in _entries(table, unit, outcome):
                 store.merge(batch)
                 done += len(batch)
                 report(min(done + outcome.bad, table.row_count), table.row_count)
@@ -101,24 +109,64 @@ class _Meters:
                 raise ValueError(f"Meter {number} could be {' or '.join(several)}. Write its leading zeros.")
 
 
-def _entries(table: Table, unit: str | None, outcome: Outcome) -> Iterator[Entry]:
+def _entries(table: Table, unit: str | None, outcome: Outcome) -> Iterator[list[Entry]]:
+    """A batch at a time. Those of the repeated autumn hour come last, since they are told apart by each other."""
     meters = _Meters()
     repeated_hour: defaultdict[tuple[Key, datetime], list[Entry]] = defaultdict(list)
-    for row in table:
-        if row.problems:
-            outcome.fault(row.number, *row.problems)
-            continue
+    for batch in table.batches():
+        faults, entries = {row: " ".join(problems) for row, problems in batch.problems.items()}, []
+        found = _converted(batch, "meter", meters.find, faults)
+        registers = zip(*(_registers(batch, name, faults) for name in REGISTERS), strict=True)
+        units = _converted(batch, "unit", energy_unit, faults)
+        rows = zip(batch.numbers, found, batch.columns["read_at"], units, registers, strict=True)
+        for row, meter, moment, own_unit, values in rows:
+            if row in faults:
+                outcome.fault(row, faults[row])
+                continue
+            at, second_moment = _in_utc(moment, meter.zone)
+            entry = Entry(row, meter, at, own_unit or unit or meter.unit, values)
+            (repeated_hour[entry.key, second_moment] if second_moment else entries).append(entry)
+        yield entries
+    settled = (entry for (_, second), group in repeated_hour.items() for entry in _in_repeated_hour(group, second))
+    while entries := list(islice(settled, BATCH)):
+        yield entries
+
+
+def _converted(batch: Batch, name: str, convert: Callable[[Any], Any], faults: dict[int, str]) -> list[Any]:
+    """Each different value of the column is converted once. A ValueError becomes the fault of its rows."""
+    column, results, errors = batch.columns[name], {}, {}
+    for value in set(column) - {None}:
         try:
-            entry, second_moment = _entry(row, meters, unit)
+            results[value] = convert(value)
         except ValueError as error:
-            outcome.fault(row.number, str(error))
-            continue
-        if second_moment:
-            repeated_hour[entry.key, second_moment].append(entry)
-        else:
-            yield entry
-    for (_, second_moment), entries in repeated_hour.items():
-        yield from _in_repeated_hour(entries, second_moment)
+            errors[value] = str(error)
+    for row, value in zip(batch.numbers, column, strict=True) if errors else ():
+        if value in errors:
+            faults.setdefault(row, errors[value])
+    return list(map(results.get, column))
+
+
+def _registers(batch: Batch, name: str, faults: dict[int, str]) -> Sequence[Decimal | None]:
+    column = batch.columns[name]
+    values = [value for value in column if value is not None]
+    with localcontext(ARITHMETIC):  # a sum has as many decimals as the longest of its terms
+        if min(values, default=ZERO) >= 0 and decimals(sum(values, ZERO)) <= PLACES:
+            return column
+    for row, value in zip(batch.numbers, column, strict=True):
+        if value is not None and value < 0:
+            faults.setdefault(row, f"{name} is {value}, but a register cannot be negative.")
+    return [value if value is None or decimals(value) <= PLACES else trimmed(value, PLACES) for value in column]
+
+
+@lru_cache(maxsize=4096)
+def _in_utc(moment: date, zone: ZoneInfo) -> tuple[datetime, datetime | None]:
+    """The moment, and a second one if the clock shows that time twice."""
+    moment = moment if isinstance(moment, datetime) else midnight(moment)
+    if moment.tzinfo:
+        return moment.astimezone(UTC), None
+    local = datetime.combine(moment, moment.time(), zone)
+    first, second = local.astimezone(UTC), local.replace(fold=1).astimezone(UTC)
+    return first, second if second > first else None
 
 
 def _in_repeated_hour(entries: list[Entry], second_moment: datetime) -> Iterator[Entry]:
@@ -130,22 +178,3 @@ def _in_repeated_hour(entries: list[Entry], second_moment: datetime) -> Iterator
         if later and not entries[0].shown.contradicts(Shown.of(later)):
             return (entry._replace(at=second_moment) for entry in entries)
     return (entry._replace(at=second_moment) if entry.shown.height() > min(heights) else entry for entry in entries)
-
-
-def _entry(row: Row, meters: _Meters, unit: str | None) -> tuple[Entry, datetime | None]:
-    values = row.values
-    meter = meters.find(values["meter"])
-    registers = tuple([None if values[name] is None else _register(name, values[name]) for name in REGISTERS])
-    moment: date = values["read_at"]
-    moment = moment if isinstance(moment, datetime) else midnight(moment)
-    zone = moment.tzinfo or meter.zone
-    first = moment.replace(tzinfo=zone, fold=0).astimezone(UTC)
-    second = moment.replace(tzinfo=zone, fold=1).astimezone(UTC)
-    unit = energy_unit(values["unit"]) if values["unit"] else unit or meter.unit
-    return Entry(row.number, meter, first, Shown(unit, registers)), second if second > first else None
-
-
-def _register(name: str, value: Decimal) -> Decimal:
-    if value < 0:
-        raise ValueError(f"{name} is {value}, but a register cannot be negative.")
-    return trimmed(value, PLACES) if decimals(value) > PLACES else value

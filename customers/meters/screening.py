@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from datetime import datetime, timedelta
 from decimal import Decimal
-from itertools import chain, pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from customers.models.meters import Doubt
 from tariffs.engine.numbers import ONE, ZERO, decimals
 from tariffs.engine.periods import Period, Timeline
 from tariffs.engine.profile import HEATING
 
+RULES_VERSION = 1
+"""Raise it with any change that can alter a verdict, so that no bookmark of the old rules is used."""
 TIMES_CAPACITY = 4
 TIMES_USUAL = 10
 TIMES_USUAL_FOR_ROLLOVER = 3
@@ -25,11 +25,11 @@ _LEAST_HISTORY = Decimal("0.15")
 _WINTER_DAY = Decimal("0.0055")
 _NEW_COUNT = 3
 """So many rising readings below the last good one are another meter's, not slips."""
-_HOUR = timedelta(hours=1)
+_HOUR, _NO_TIME = timedelta(hours=1), timedelta()
 
 
 class Observed(NamedTuple):
-    key: Any
+    key: int
     at: datetime
     """On the supplier's clock."""
     value: Decimal
@@ -45,8 +45,7 @@ class Verdict(NamedTuple):
     rollover: bool = False
 
 
-@dataclass(frozen=True)
-class Surroundings:
+class Surroundings(NamedTuple):
     digits: int | None
     most_per_hour: Timeline[Decimal]
     """What the connection can physically take, in the meter's unit."""
@@ -56,23 +55,35 @@ class Surroundings:
     """The readings that staff have accepted, in order."""
 
 
-def screen(readings: Iterable[Observed], surroundings: Surroundings) -> Iterator[Verdict]:
-    """A verdict for each reading, not in order. Besides opening zeros, only two are held at a time."""
-    judge, zeros = _Judge(surroundings), []
-    for verdict in _verdicts(readings, judge):
-        if verdict.reading.value or verdict.doubt or verdict.rollover or verdict.reading.reviewed:
-            yield verdict
-        else:
-            zeros.append(verdict)
-    doubt = Doubt.ZERO if judge.opened_with_a_stray_zero() else ""
-    yield from (verdict._replace(doubt=doubt) for verdict in zeros)
+class Progress(NamedTuple):
+    """All that judging the readings so far has left for the later ones."""
+
+    last: _Good
+    rise: tuple[datetime, Observed] | None
 
 
-def _verdicts(readings: Iterable[Observed], judge: _Judge) -> Iterator[Verdict]:
-    for reading, following in pairwise(chain(readings, [None])):
-        assert reading is not None
-        yield from judge.take(reading, following)
-    yield from (good.verdict for good in (judge.before, judge.last) if good)
+class Screening(NamedTuple):
+    findings: dict[int, tuple[str, bool]]
+    """By key, the doubt and the rollover of each reading that has either."""
+    stray_zero: bool
+    """Whether the opening zeros are doubted. This alone can change for readings before a resting point."""
+    resting_point: tuple[int, Progress] | None
+    """The index of a late reading from which judging can go on, as long as nothing up to that one changes."""
+
+
+def screen(readings: Sequence[Observed], surroundings: Surroundings, progress: Progress | None = None) -> Screening:
+    """With `progress`, the readings are those from its resting point on."""
+    judge, index = _Judge(surroundings, progress), 0
+    while (index := judge.pass_plain_rises(readings, index)) < len(readings):
+        judge.take(readings[index], readings[index + 1] if index + 1 < len(readings) else None)
+        index += 1
+    stray_zero, findings = judge.opened_with_a_stray_zero(), {}
+    for reading, doubt, rollover in (*judge.verdicts, *(good.verdict for good in (judge.before, judge.last) if good)):
+        if doubt or rollover:
+            findings[reading.key] = doubt, rollover
+        elif stray_zero and not (reading.value or reading.reviewed):
+            findings[reading.key] = Doubt.ZERO, False
+    return Screening(findings, stray_zero, judge.resting_point)
 
 
 class _Good(NamedTuple):
@@ -107,15 +118,18 @@ def _usual(a_year: Decimal, start: datetime, end: datetime) -> Decimal:
 
 
 class _Judge:
-    def __init__(self, surroundings: Surroundings) -> None:
+    def __init__(self, surroundings: Surroundings, progress: Progress | None) -> None:
         self.around = surroundings
+        self.reviewed_until = max([reading.at for reading in surroundings.reviewed], default=datetime.min)
+        self.verdicts: list[Verdict] = []
+        self.resting_point: tuple[int, Progress] | None = None
         self.modulus = Decimal(10) ** surroundings.digits if surroundings.digits else None
-        self.last: _Good | None = None
+        self.last = progress.last if progress else None
         self.before: _Good | None = None
         self.jump: Decimal | None = None
         """The value of a doubtful spike that the register has not come back from."""
         self.fallen: list[Decimal] = []
-        self.rise: tuple[datetime, Observed] | None = None
+        self.rise = progress.rise if progress else None
         """When the register last showed its opening zero, and the reading after that."""
 
     def opened_with_a_stray_zero(self) -> bool:
@@ -128,20 +142,57 @@ class _Judge:
             return False
         return risen.value - _step(risen.value) > TIMES_USUAL * _usual(used / share, zero_at, risen.at)
 
-    def take(self, reading: Observed, following: Observed | None) -> Iterator[Verdict]:
+    def pass_plain_rises(self, readings: Sequence[Observed], start: int) -> int:
+        """Accepts a run of readings that `take` could not doubt, far faster. Returns the index of the next one."""
+        last = self.last
+        if not (last and last.value) or last.verdict.doubt or self.jump is not None or self.fallen:
+            return start
+        if last.at < self.reviewed_until:
+            return start
+        end = self._end_of_plain_rises(last, readings, start)
+        if end == start:
+            return start
+        if self.before:
+            self.verdicts.append(self.before.verdict)
+        if end - start > 1:
+            self.verdicts.append(last.verdict)
+            previous = readings[end - 2]
+            last = _Good(Verdict(previous), last.since, last.used + (previous.value - last.value), previous.at)
+        self.last = last
+        self.resting_point = end - 1, Progress(_Good(Verdict(last.verdict.reading), *last[1:]), self.rise)
+        self._accept(readings[end - 1])
+        return end
+
+    def _end_of_plain_rises(self, last: _Good, readings: Sequence[Observed], start: int) -> int:
+        """By bounds that need no seasons: no winter day has more than 2.5 times the use of the year's mean day."""
+        most_per_hour = TIMES_CAPACITY * min([limit for _, limit in self.around.most_per_hour if limit], default=0)
+        last_at, last_value, since, used, moved_at = last.at, last.value, last.since, last.used, last.moved_at
+        for index in range(start, len(readings)):
+            _, at, value, reviewed, doubt = readings[index]
+            advance, span = value - last_value, at - last_at
+            if advance <= ZERO or reviewed or doubt or span < _NO_TIME:
+                return index
+            if most_per_hour and advance > most_per_hour * (span.days * 24 + span.seconds // 3600 or 1):
+                return index
+            if used and advance * ((moved_at - since).days + 1) > used * (TIMES_USUAL * (span.days * 2 // 5 or 1)):
+                return index
+            last_at, last_value, used, moved_at = at, value, used + advance, at
+        return len(readings)
+
+    def take(self, reading: Observed, following: Observed | None) -> None:
         if not (reading.reviewed or reading.doubt) and self.last and self._shows_up_a_spike(reading, following):
-            yield Verdict(self.last.verdict.reading, Doubt.HIGH)
+            self.verdicts.append(Verdict(self.last.verdict.reading, Doubt.HIGH))
             self.last, self.before = self.before, None
         doubt = reading.doubt or ("" if reading.reviewed else self._doubt(reading, following))
         if doubt:
             if doubt == Doubt.FALL and self.last and self._may_be_a_spike(reading):
                 self.last = self.last._replace(verdict=self.last.verdict._replace(doubt=Doubt.HIGH))
-            yield Verdict(reading, doubt)
+            self.verdicts.append(Verdict(reading, doubt))
             return
         if self.last and self.last.verdict.doubt:  # this reading bears it out
             self.last = self.last._replace(verdict=self.last.verdict._replace(doubt=""))
         if self.before:
-            yield self.before.verdict
+            self.verdicts.append(self.before.verdict)
         self._accept(reading)
 
     def _accept(self, reading: Observed) -> None:

@@ -42,6 +42,9 @@ class ImportSettings(models.Model):
         choices=[("", "The meter's own"), *ENERGY_UNIT_CHOICES],
         help_text="For readings whose row names none.",
     )
+    undo_corrections = models.BooleanField(
+        default=False, help_text="Take a reading's value even if a later file has corrected that very value."
+    )
     series_name = models.CharField("series", max_length=60, blank=True, validators=[validate_name])
     interval = models.CharField(
         max_length=10, blank=True, choices=[AS_SHOWN, *Series.Interval.choices], help_text="Of a new series."

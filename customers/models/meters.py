@@ -104,6 +104,22 @@ class Reading(Audited):
         return self.read_at.astimezone(self.meter.zone)
 
 
+class Bookmark(models.Model):
+    """Where the screening of a meter's readings can go on. Without one it starts at the first, to the same effect."""
+
+    meter = models.OneToOneField(Meter, models.CASCADE, primary_key=True, related_name="+")
+    read_at = models.DateTimeField(help_text="Of the first reading to be judged again.")
+    basis = models.CharField(max_length=32, help_text="A hash of all that the verdicts rest on besides the readings.")
+    progress = models.TextField()
+    stray_zero = models.BooleanField()
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"{self.meter} from {self.read_at}"
+
+
 class MeterToReview(Meter):
     """The review queue: meters with doubtful readings."""
 

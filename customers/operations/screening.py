@@ -1,91 +1,104 @@
 """Sends doubtful readings to the review queue, and takes those out that no longer are."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
-from datetime import datetime, timedelta
-from decimal import Decimal
-from itertools import groupby, islice
-from typing import Any
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from datetime import datetime
+from hashlib import blake2b
+from itertools import islice
 
 from django.db import transaction
+from pydantic import TypeAdapter
 
-from customers.meters.screening import Observed, Surroundings, screen
-from customers.models import ConnectionFacts, Meter, Reading
-from customers.models.meters import Doubt
-from customers.queries.metering import in_unit, on_the_clock
+from customers.meters.screening import RULES_VERSION, Progress, screen
+from customers.models import Reading
+from customers.models.meters import Bookmark
+from customers.queries.screening import Setting, locked_settings, stretches
 from tariffs.audit import Actor
-from tariffs.engine.periods import Timeline
+from tariffs.bulk import insert_records
+from tariffs.statistics import refresh_statistics
 
-KW_PER_M3H = 130
-"""What a flow of 1 m³/h carries when it is cooled by a very generous 110 degrees."""
-_CLOCK_SLACK = timedelta(hours=24)
-_BATCH = 500
-_FIELDS = "meter_id", "pk", "read_at", "energy", "unit", "reviewed", "doubt", "rollover"
+WORTH_A_BOOKMARK = 16
+"""So many readings take about as long to judge again as a bookmark takes to write and read."""
+_BATCH = 1000
+_PROGRESS = TypeAdapter(Progress)
+
+Findings = dict[int, tuple[str, bool]]
 
 
-@transaction.atomic
 def screen_meters(meter_ids: Iterable[int], *, at: datetime, by: Actor) -> Counter[str]:
     """All of each meter's readings are judged, so the order in which they came makes no difference.
 
     Returns how many have become doubtful, by the meter's number.
     """
+    return screen_new_readings(dict.fromkeys(meter_ids), at=at, by=by)
+
+
+@transaction.atomic
+def screen_new_readings(changed_from: Mapping[int, datetime | None], *, at: datetime, by: Actor) -> Counter[str]:
+    """The same verdicts with less work, for a caller who knows each meter's earliest new or changed reading."""
     doubted: Counter[str] = Counter()
-    ordered = iter(sorted(set(meter_ids)))
+    ordered = iter(sorted(changed_from))
     while batch := list(islice(ordered, _BATCH)):
-        locked = Meter.objects.select_for_update(of=["self"], no_key=True).filter(pk__in=batch).order_by("pk")
-        related = locked.select_related("connection__network__supplier")
-        meters = {meter.pk: meter for meter in related.prefetch_related("connection__facts", "connection__contracts")}
-        changes = iter(list(_changes(meters, at)))
-        while verdicts := dict(islice(changes, _BATCH)):
-            readings = list(Reading.objects.filter(pk__in=verdicts))
-            for reading in readings:
-                doubt, reading.rollover = verdicts[reading.pk]
-                doubted[meters[reading.meter_id].number] += bool(doubt and not reading.doubt)
-                reading.doubt, reading.state = doubt, Reading.State.DOUBTFUL if doubt else Reading.State.ACCEPTED
-            by.update_all(readings, ["doubt", "state", "rollover"])
-    return +doubted
+        settings = locked_settings(batch, at)
+        stored = list(Bookmark.objects.filter(meter_id__among=batch))
+        valid = {
+            mark.pk: mark
+            for mark in stored
+            if mark.read_at < (changed_from[mark.pk] or mark.read_at) and mark.basis == _basis(settings[mark.pk])
+        }
+        changes, moved = _judge(settings, valid, at)
+        if void := [mark.pk for mark in stored if mark.pk in moved or mark.pk not in valid]:
+            Bookmark.objects.filter(meter_id__among=void).delete()
+        insert_records(list(moved.values()))
+        doubted.update(settings[meter].number for meter in _store(changes, by))
+    if len(changed_from) > _BATCH:
+        refresh_statistics(Bookmark)
+    return doubted
 
 
-def _changes(meters: dict[int, Meter], now: datetime) -> Iterator[tuple[int, tuple[str, bool]]]:
-    rows = Reading.objects.filter(meter__in=meters).exclude(state=Reading.State.REJECTED)
-    rows = rows.order_by("meter_id", "read_at")
-    reviewed: defaultdict[int, list[Observed]] = defaultdict(list)
-    for row in rows.filter(reviewed=True).values_list(*_FIELDS):
-        reviewed[row[0]] += _observed(meters[row[0]], [row], now)
-    for meter_id, own in groupby(rows.values_list(*_FIELDS).iterator(5000), key=lambda row: row[0]):
-        meter = meters[meter_id]
-        for verdict in screen(_observed(meter, own, now), _surroundings(meter, reviewed[meter_id])):
-            pk, stored = verdict.reading.key
-            if (verdict.doubt, verdict.rollover) != stored:
-                yield pk, (verdict.doubt, verdict.rollover)
+def _judge(
+    settings: dict[int, Setting], bookmarks: dict[int, Bookmark], now: datetime
+) -> tuple[Findings, dict[int, Bookmark]]:
+    """The verdicts that differ from the stored ones, and new bookmarks. Takes those out that prove to be of no use."""
+    changes: Findings = {}
+    moved, afresh = {}, {}
+    starts = {meter: bookmarks[meter].read_at if meter in bookmarks else None for meter in settings}
+    for meter, stretch in stretches(settings, starts, now):
+        mark = bookmarks.get(meter)
+        progress = _PROGRESS.validate_json(mark.progress) if mark else None
+        findings, stray_zero, resting_point = screen(stretch.readings, settings[meter].surroundings, progress)
+        if mark and mark.stray_zero != stray_zero:
+            afresh[meter] = settings[meter]
+            del bookmarks[meter]
+            continue
+        changes |= dict.fromkeys(stretch.findings.keys() - findings, ("", False))
+        changes |= findings.items() - stretch.findings.items()
+        if resting_point and resting_point[0] >= WORTH_A_BOOKMARK:
+            index, progress = resting_point
+            moved[meter] = Bookmark(
+                meter_id=meter,
+                read_at=stretch.moments[index],
+                basis=_basis(settings[meter]),
+                progress=_PROGRESS.dump_json(progress).decode(),
+                stray_zero=stray_zero,
+            )
+    more_changes, more_moved = _judge(afresh, {}, now) if afresh else ({}, {})
+    return changes | more_changes, moved | more_moved
 
 
-def _observed(meter: Meter, rows: Iterable[Any], now: datetime) -> Iterator[Observed]:
-    zone, latest = meter.zone, now + _CLOCK_SLACK
-    for _, pk, read_at, energy, unit, reviewed, doubt, rollover in rows:
-        standing = ""
-        if not (meter.installed_at or read_at) <= read_at <= (meter.removed_at or read_at):
-            standing = Doubt.OUTSIDE
-        elif not reviewed and (read_at > latest or doubt == Doubt.FUTURE):  # time does not make it true
-            standing = Doubt.FUTURE
-        value = in_unit(energy, unit, meter.unit)
-        yield Observed((pk, (doubt, rollover)), on_the_clock(read_at, zone), value, reviewed, standing)
+def _basis(setting: Setting) -> str:
+    return blake2b(repr((RULES_VERSION, setting)).encode(), digest_size=16).hexdigest()
 
 
-def _surroundings(meter: Meter, reviewed: list[Observed]) -> Surroundings:
-    contracts = [one for one in meter.connection.contracts.all() if one.service == meter.service]
-    expected = [
-        in_unit(one.expected_annual_use, one.expected_use_unit, meter.unit)
-        for one in contracts
-        if one.expected_annual_use
-    ]
-    limits = [(facts.start_date, in_unit(_most_kw(facts), "kWh", meter.unit)) for facts in meter.connection.facts.all()]
-    periods = [one.period for one in contracts]
-    return Surroundings(
-        meter.digits, Timeline.of_changes(limits), periods, expected[-1] if expected else None, reviewed
-    )
-
-
-def _most_kw(facts: ConnectionFacts) -> Decimal:
-    """Subscribed power is a price basis, not a limit. Zero stands for no known limit."""
-    return facts.capacity_kwth or (facts.flow_m3h or Decimal()) * KW_PER_M3H
+def _store(changes: Findings, by: Actor) -> list[int]:
+    """Returns the meter of each reading that has become doubtful."""
+    doubted, keys = [], iter(sorted(changes))
+    while batch := list(islice(keys, _BATCH)):
+        readings = list(Reading.objects.filter(pk__among=batch).order_by("meter_id"))
+        for reading in readings:
+            doubt, reading.rollover = changes[reading.pk]
+            if doubt and not reading.doubt:
+                doubted.append(reading.meter_id)
+            reading.doubt, reading.state = doubt, Reading.State.DOUBTFUL if doubt else Reading.State.ACCEPTED
+        by.update_all(readings, ["doubt", "state", "rollover"])
+    return doubted

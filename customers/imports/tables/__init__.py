@@ -6,9 +6,11 @@ from .layout import Layout
 from .options import NOT_USED, DateOrder, DecimalMark, ReadOptions, parse_column_map
 from .rows import Batch, Row
 from .spans import Span
+from .survey import BATCH
 from .table import Table, open_table
 
 __all__ = [
+    "BATCH",
     "NOT_USED",
     "Batch",
     "Column",

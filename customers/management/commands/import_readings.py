@@ -13,6 +13,7 @@ class Command(ImportCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         super().add_arguments(parser)
         parser.add_argument("--unit", type=energy_unit, help="Wh, kWh, MWh or GJ, for rows that name no unit")
+        parser.add_argument("--undo-corrections", action="store_true", help="take values that a later file corrected")
 
     def own_settings(self, options: dict[str, Any]) -> dict[str, Any]:
-        return {"unit": options["unit"]}
+        return {name: options[name] for name in ("unit", "undo_corrections")}

@@ -2,7 +2,7 @@
 
 import pytest
 
-from customers.imports.readings import BATCH
+from customers.imports.tables import BATCH
 from customers.models import Connection, Contract, Customer, ImportSource, Meter, Reading
 from tariffs.models import Series, SeriesValue
 from tests.business import contract_row

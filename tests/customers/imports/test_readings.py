@@ -52,6 +52,28 @@ def test_old_file_sent_again_does_not_undo_what_staff_did(house, change):
     assert Reading.objects.values(*change).get() == change
 
 
+def test_old_file_sent_again_does_not_undo_a_later_file_unless_told_to(house):
+    old = {"2022-01-01": 900, "2022-02-01": 1000}
+    house.readings("A", old)
+    house.readings("A", {"2022-02-01": 1100})
+    path = house.file([{"meter": "A", "read_at": day, "energy": energy} for day, energy in [*old.items()] * 2])
+
+    again = house.command("import_readings", path)
+    assert "0 changed, 4 unchanged" in again.out
+    assert "corrected by a later file: 2, the first in row 3" in again.err
+    assert [energy for _, energy in stored()] == [900, 1100]
+
+    assert "1 changed" in house.command("import_readings", path, "--undo-corrections").out
+    assert [energy for _, energy in stored()] == [900, 1000]
+
+
+def test_register_that_was_filled_in_later_can_be_corrected(house):
+    for volume in ("", 7, 8):
+        house.readings("A", {"2022-01-01": 100}, volume_m3={"2022-01-01": volume})
+
+    assert Reading.objects.get().volume_m3 == 8
+
+
 @pytest.mark.parametrize("order", [1, -1])
 def test_hour_that_comes_twice_in_autumn_keeps_both_readings(house, order):
     clock = [("01:00", 10), ("02:00", 11), ("02:00", 12), ("03:00", 13)][::order]
