@@ -11,7 +11,7 @@ from django.contrib.auth import get_permission_codename
 from django.db.models import Model
 
 from customers import models
-from customers.imports import contract_columns, contracts, entitlements, readings, series
+from customers.imports import contract_book, contract_columns, contracts, entitlements, readings, series
 from customers.imports.modes import Mode
 from customers.imports.outcome import Outcome
 from customers.imports.tables import Column, DateOrder, DecimalMark, ReadOptions
@@ -30,14 +30,7 @@ class FileKind:
 
 
 KINDS = {
-    "contracts": FileKind(
-        contract_columns.all_columns,
-        [
-            *(models.Customer, models.Connection, models.ConnectionFacts, models.Meter),
-            *(models.Contract, models.TariffAssignment, models.ContractFact, models.AgreedPrice),
-        ],
-        contracts.import_contracts,
-    ),
+    "contracts": FileKind(contract_columns.all_columns, contract_book.RECORDS, contracts.import_contracts),
     "readings": FileKind(
         readings.COLUMNS.copy,
         [models.Reading],

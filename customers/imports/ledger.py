@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from copy import copy
+from decimal import Decimal
 from typing import Any, Generic, TypeVar
 
 from django.core.exceptions import ValidationError
@@ -34,7 +35,11 @@ class Ledger(Generic[M]):
         self._new: list[M] = []
         self.changed: dict[int, M] = {}
         self._changed_fields: set[str] = set()
-        self._relations = [field.name for field in model._meta.fields if field.is_relation]
+        self._relations = {field.name for field in model._meta.fields if field.is_relation}
+        self._cleaned: dict[str, set[Hashable]] = {
+            field.name: set() for field in model._meta.fields if not field.is_relation
+        }
+        """By field, values that have passed. To find a country among its choices takes as long as all else in a row."""
 
     def put(self, key: Hashable, row: int, at_first: dict[str, Any], **values: Any) -> M:
         """A value of None leaves what is there. `at_first` is only for a new record. Raises ValueError."""
@@ -79,8 +84,13 @@ class Ledger(Generic[M]):
         by.create_all(self._new)
 
     def _valid(self, record: M) -> M:
+        values = vars(record)
+        known = {name for name, cleaned in self._cleaned.items() if values[name] in cleaned}
         try:
-            record.clean_fields(exclude=self._relations)
+            record.clean_fields(exclude=self._relations | known)
         except ValidationError as error:
             raise ValueError(" ".join(sentences(error))) from None
+        for name in self._cleaned.keys() - known:
+            if not isinstance(values[name], Decimal):  # equal ones can differ in their digits
+                self._cleaned[name].add(values[name])
         return record

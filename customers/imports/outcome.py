@@ -44,6 +44,13 @@ class Outcome:
         if len(self.conflicts) < MOST_CONFLICTS:
             self.conflicts.append(Conflict(row, what, *("" if value is None else str(value) for value in (old, new))))
 
+    def add(self, part: "Outcome") -> None:
+        """What the good rows of a part of the file did."""
+        self.new += part.new
+        self.changed += part.changed
+        self.unchanged += part.unchanged
+        self.conflicts += part.conflicts[: MOST_CONFLICTS - len(self.conflicts)]
+
     def fault(self, row: int, *causes: str) -> None:
         self.bad += 1
         if len(self.faults) < MOST_FAULTS:

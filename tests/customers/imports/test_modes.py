@@ -75,6 +75,20 @@ def test_contract_rows_that_contradict_each_other_are_all_left_out(business, riv
     assert [str(model.objects.get()) for model in (Connection, Meter)] == ["Z", "Z"]
 
 
+def test_contract_rows_that_share_a_record_are_compared_however_far_apart(business, monkeypatch):
+    monkeypatch.setattr("customers.imports.contracts.BATCH", 2)
+    early = [contract_row("A"), contract_row("B"), contract_row("C", customer_number="C-1", name="X")]
+    late = [contract_row("D", meter="A"), contract_row("B", name="Y"), contract_row("E", customer_number="C-1")]
+    path = business.file([*early, *map(contract_row, "XYZ"), *late])
+
+    assert business.command("import_contracts", path, refused=True).refusal.count(", row ") == 3
+    assert not Customer.objects.exists()
+    assert (
+        "3 new, 0 changed, 0 unchanged, 6 left out"
+        in business.command("import_contracts", path, "--take-good-rows").out
+    )
+
+
 def test_series_values_that_contradict_each_other_are_both_left_out(business):
     rows = [{"at": at, "value": value} for at, value in [("2022-01", 1), ("2022-02", 2), ("2022-01", 3), ("soon", 4)]]
     path = business.file(rows)

@@ -1,0 +1,192 @@
+"""What a row of a contracts file means: a customer, a connection, a contract and a meter.
+
+A row for a contract that exists updates it; an empty cell never erases anything.
+"""
+
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, tzinfo
+from decimal import Decimal
+
+from customers.imports.contract_book import Book, Values, key_of
+from customers.imports.contract_columns import (
+    AGREED,
+    CUSTOMER_FLAGS,
+    CUSTOMER_TEXTS,
+    FACTOR,
+    country_code,
+    input_columns,
+)
+from customers.imports.outcome import Outcome
+from customers.models import (
+    Connection,
+    Contract,
+    Customer,
+)
+from customers.models.connections import Service
+from customers.queries.terms import Terms, known_versions
+from tariffs.engine.errors import did_you_mean
+from tariffs.engine.inputs import CONNECTION_INPUTS
+from tariffs.engine.profile import midnight
+from tariffs.engine.units import energy_unit
+from tariffs.engine.values import as_text
+from tariffs.models import Network, Tariff
+
+
+class Offer:
+    """What a contract can be made for."""
+
+    def __init__(self) -> None:
+        self.inputs = [column.name for column in input_columns()]
+        self.tariffs = {tariff.code.casefold(): tariff for tariff in Tariff.objects.select_related("supplier")}
+        self.versions = {tariff.pk: known_versions(tariff) for tariff in self.tariffs.values()}
+        self.networks = list(Network.objects.all())
+
+
+@dataclass(frozen=True)
+class RowEntry:
+    offer: Offer
+    book: Book
+    outcome: Outcome
+
+    def enter(self, row: int, values: Values) -> None:
+        """Raises ValueError, and may then have entered a part of the row."""
+        touches = self.book.touches
+        tariff = self.offer.tariffs.get(values["tariff"].casefold())
+        if tariff is None:
+            raise ValueError(
+                f"There is no tariff {values['tariff']}.{did_you_mean(values['tariff'], self.offer.tariffs)}"
+            )
+        if values.get("end", date.max) < values["start"]:
+            raise ValueError(f"The end ({values['end']}) is before the start ({values['start']}).")
+        connection = self._connection(row, values, tariff)
+        contract = self._contract(row, values, self._customer(row, values, tariff), connection, tariff)
+        self._meter(row, values, contract, tariff.supplier.zone)
+        terms = Terms(Terms.choose(self.offer.versions[tariff.pk], contract.period))
+        facts = self._physical_facts(row, values, connection) | self._contract_facts(row, values, contract, terms)
+        if faults := list(terms.fact_faults(facts)):
+            raise ValueError(" ".join(faults))
+        self._agreed_prices(row, values, contract, terms)
+        if self.book.touches == touches:
+            self.outcome.unchanged += 1
+        elif contract.pk:
+            self.outcome.changed += 1
+        else:
+            self.outcome.new += 1
+
+    def _customer(self, row: int, values: Values, tariff: Tariff) -> Customer:
+        number = values["customer_number"]
+        given = {
+            name: values.get(name) for name in ("name", "street", "postcode", "city", *CUSTOMER_TEXTS, *CUSTOMER_FLAGS)
+        }
+        given |= {"business": values["business"], "country": country_code(values["country"])}
+        language = values.get("language", "").lower() or None
+        return self.book.customers.put(
+            number, row, {"number": number, "language": tariff.language}, language=language, **given
+        )
+
+    def _connection(self, row: int, values: Values, tariff: Tariff) -> Connection:
+        code, address = values["connection"], ("street", "postcode", "city")
+        networks = [network for network in self.offer.networks if network.supplier_id == tariff.supplier_id]
+        chosen = [network for network in networks if values.get("network", network.code) == network.code]
+        if stored := self.book.connections.records.get(code):
+            if stored.network not in chosen:
+                message = f"{code} is on the network {stored.network.code}, which does not go with this row."
+                raise self.book.connections.mismatch(code, message)
+        elif len(chosen) != 1:
+            codes = ", ".join(network.code for network in networks)
+            raise ValueError(f"The column network must name one of {tariff.supplier.code}'s networks: {codes}.")
+        at_first = {"code": code, "network": chosen[0], **{name: values[name] for name in address}}
+        return self.book.connections.put(
+            code, row, at_first, **{name: values.get(f"supply_{name}") for name in address}
+        )
+
+    def _contract(
+        self, row: int, values: Values, customer: Customer, connection: Connection, tariff: Tariff
+    ) -> Contract:
+        service, start = values.get("service", Service.HEAT.value).lower(), values["start"]
+        key = connection.code, service, start
+        expected = values.get("expected_annual_use")
+        contract = self.book.contracts.put(
+            key,
+            row,
+            {"customer": customer, "connection": connection, "service": service, "start_date": start},
+            end_date=values.get("end"),
+            billing_start_date=values.get("billed_from"),
+            payment=values.get("payment", "").lower() or None,
+            settlement_month=_whole(values, "settlement_month"),
+            expected_annual_use=expected,
+            expected_use_unit=None if expected is None else energy_unit(values["unit"]),
+        )
+        if contract.customer.number != customer.number:
+            raise self.book.contracts.mismatch(
+                key, f"{connection} has a contract with {contract.customer.number} from {start}."
+            )
+        at_first = {"contract": contract, "start_date": start, "tariff": tariff}
+        assignment = self.book.assignments.put((key, "", start), row, at_first)
+        if assignment.tariff_id != tariff.pk:
+            message = f"This contract starts on {assignment.tariff}. Change its tariff in the admin."
+            raise self.book.contracts.mismatch(key, message)
+        return contract
+
+    def _meter(self, row: int, values: Values, contract: Contract, zone: tzinfo) -> None:
+        number, unit = values["meter"], energy_unit(values["unit"])
+        at_first = {"number": number, "connection": contract.connection, "service": contract.service, "unit": unit}
+        dates = {f"{event}_at": _moment(values.get(f"meter_{event}"), zone) for event in ("installed", "removed")}
+        meter = self.book.meters.put(number, row, at_first, digits=_whole(values, "meter_digits"), **dates)
+        if (meter.connection.code, meter.service) != (contract.connection.code, contract.service):
+            raise self.book.meters.mismatch(number, f"Meter {number} measures {meter.service} at {meter.connection}.")
+        if meter.unit != unit:
+            raise self.book.meters.mismatch(number, f"Meter {number} counts in {meter.unit}, not in {unit}.")
+        if meter.installed_at and meter.removed_at and meter.removed_at <= meter.installed_at:
+            raise self.book.meters.mismatch(number, f"Meter {number} must be removed after it is installed.")
+
+    def _physical_facts(self, row: int, values: Values, connection: Connection) -> dict[str, str]:
+        start, history = values["start"], self.book.physical_by_code[connection.code]
+        current = history.get(max((day for day in history if day <= start), default=date.min))
+        given = {name: values[name] for name in CONNECTION_INPUTS if name in values}
+        known = {name: getattr(current, name) for name in CONNECTION_INPUTS} if current else {}
+        if current is None or current.start_date == start or known | given != known:
+            at_first = {"connection": connection, "start_date": start, **known}
+            current = history[start] = self.book.physical.put((connection.code, start), row, at_first, **given)
+        return current.as_inputs()
+
+    def _contract_facts(self, row: int, values: Values, contract: Contract, terms: Terms) -> dict[str, str]:
+        facts, asked = {}, terms.inputs
+        for name in self.offer.inputs:
+            key = key_of(contract), name, contract.start_date
+            # A file for several tariffs may well say no or 0 in the columns of the others.
+            if name in values and name not in CONNECTION_INPUTS and (name in asked or values[name]):
+                try:
+                    text = terms.fact(name, as_text(values[name]))
+                except ValueError as error:
+                    raise ValueError(f"{name}: {error}") from None
+                self.book.facts.put(key, row, {"contract": contract, "name": name, "start_date": key[2]}, value=text)
+            if fact := self.book.facts.records.get(key):
+                facts[name] = fact.value
+        return facts
+
+    def _agreed_prices(self, row: int, values: Values, contract: Contract, terms: Terms) -> None:
+        for column in values.keys() - self.offer.inputs:
+            if column.startswith(AGREED):
+                charge, start = column.removeprefix(AGREED), contract.start_date
+                at_first = {"contract": contract, "charge": charge, "start_date": start}
+                agreed = {
+                    "price": values[column],
+                    "unit": terms.price_unit(charge),
+                    "factor": values.get(FACTOR + charge),
+                }
+                self.book.agreed_prices.put((key_of(contract), charge, start), row, at_first, **agreed)
+
+
+def _whole(values: Values, name: str) -> int | None:
+    value: Decimal | None = values.get(name)
+    if value is not None and value != int(value):
+        raise ValueError(f"{name} is {value}, but must be a whole number.")
+    return None if value is None else int(value)
+
+
+def _moment(value: date | None, zone: tzinfo) -> datetime | None:
+    if value is None:
+        return None
+    moment = value if isinstance(value, datetime) else midnight(value)
+    return moment.replace(tzinfo=moment.tzinfo or zone).astimezone(UTC)
