@@ -1,5 +1,6 @@
 """Celery tasks. Each can be delivered twice without harm. Without a broker they run in the calling process."""
 
+import logging
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from datetime import date, timedelta
@@ -17,6 +18,7 @@ from customers.models import Contract, User
 from tariffs.audit import Actor
 from tariffs.errors import RefusedError
 
+logger = logging.getLogger(__name__)
 MOST_QUEUED_MAILS = 50_000
 
 
@@ -105,21 +107,36 @@ def price_what_if_chunk(what_if_id: int, chunk: int) -> None:
 
 def check_up_if_needed() -> None:
     """For screens that show what the check-up finds. A queue that is down must not keep them from showing."""
-    if check_ups.is_behind():
-        with suppress(BrokerError):
-            check_up.delay()
+    if check_ups.claim_if_behind(at=timezone.now()):
+        try:
+            check_up.delay(claimed=True)
+        except BrokerError:
+            check_ups.release()
 
 
 @shared_task(base=RetryingTask)
-def check_up(look_back_hours: int = 0) -> None:
+def check_up(look_back_hours: int = 0, claimed: bool = False) -> None:
     """Looking back also finds what a long transaction wrote before the last check-up, but committed after it."""
-    for contract_ids in check_ups.begin(at=timezone.now(), look_back=timedelta(hours=look_back_hours)):
-        check_contracts.delay(contract_ids)
+    now = timezone.now()
+    check_ups.begin(at=now, look_back=timedelta(hours=look_back_hours), all_flags=look_back_hours > 0)
+    if claimed or check_ups.claim(at=now):
+        check_next.delay(0)
 
 
-@shared_task(base=RetryingTask)
-def check_contracts(contract_ids: list[int]) -> None:
-    check_ups.check(contract_ids, today=timezone.localdate())
+@shared_task(base=RetryingTask, bind=True)
+def check_next(task: RetryingTask, after: int) -> None:
+    """Each chunk queues the next. So a check-up takes one worker at most, and a run never waits for all of it."""
+    while contract_ids := check_ups.next_chunk(after, at=timezone.now()):
+        try:
+            check_ups.check(contract_ids, today=timezone.localdate())
+        except task.autoretry_for:
+            raise
+        except Exception:
+            logger.exception("Contracts %s to %s could not be checked", contract_ids[0], contract_ids[-1])
+        after = contract_ids[-1]
+        if not task.request.is_eager:
+            check_next.delay(after)
+            return
 
 
 @contextmanager

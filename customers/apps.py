@@ -1,4 +1,5 @@
 from django.apps import AppConfig
+from django.db.models.signals import post_migrate
 
 
 class CustomersConfig(AppConfig):
@@ -6,6 +7,8 @@ class CustomersConfig(AppConfig):
 
     def ready(self) -> None:
         from customers.models.overlaps import GUARDS
+        from customers.search_indexes import make_search_indexes
         from tariffs import guards
 
         guards.register(self, GUARDS)
+        post_migrate.connect(make_search_indexes, sender=self)

@@ -11,6 +11,7 @@ from django.utils.html import format_html
 from billing.admin.flags import CheckedUp, linked
 from billing.admin.plans import MOST_SHOWN
 from billing.admin.runs import IssueForm
+from billing.admin.searching import SearchedAsInvoice
 from billing.models import Correction
 from billing.operations.corrections import dismiss_correction, start_corrections
 from billing.tasks import check_up_if_needed, work_off
@@ -39,13 +40,15 @@ class DueFilter(admin.SimpleListFilter):
 
 
 @admin.register(Correction)
-class CorrectionAdmin(ReadOnly, CheckedUp, AuditedAdmin):
+class CorrectionAdmin(ReadOnly, SearchedAsInvoice, CheckedUp, AuditedAdmin):
     list_display = ["number", "customer", "covers", "old_amount", "new_amount", "change", "remarks"]
     list_display_links = None
     list_filter = [DueFilter, "invoice__kind", "invoice__supplier"]
     list_select_related = ["invoice__parties"]
     list_before_template = "admin/billing/correction_list_tools.html"
-    search_fields = ["invoice__number", "invoice__customer_number", "invoice__connection_code"]
+
+    def lookup_allowed(self, lookup: str, value: str, request: HttpRequest | None = None) -> bool:
+        return lookup == "invoice__contract" or bool(super().lookup_allowed(lookup, value, request))
 
     @admin.display(description="invoice", ordering="invoice__number")
     def number(self, one: Correction) -> str:

@@ -2,17 +2,18 @@ from typing import Any
 
 from django import forms
 from django.contrib import admin
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 from django.utils import timezone
 
 from billing.admin.downloads import StoredFileAdmin
 from billing.admin.flags import linked
+from billing.admin.searching import SearchedAsInvoice
 from billing.models import Delivery, Invoice, PrintBatch
 from billing.operations.delivering import MOST_IN_A_PRINT_BATCH, deliver_again, make_print_batch
 from billing.tasks import send_now
-from tariffs.admin.base import ProductAdmin, ReadOnly, screen, staff
+from tariffs.admin.base import ReadOnly, screen, staff
 from tariffs.admin.forms import ReasonForm, posted
 from tariffs.models import Supplier
 from tariffs.templatetags.heatledger import badge
@@ -23,20 +24,23 @@ class AgainForm(ReasonForm):
 
 
 class PrintForm(forms.Form):
-    supplier = forms.ModelChoiceField(Supplier.objects.filter(invoices__delivery__state="to_print").distinct())
+    supplier = forms.ModelChoiceField(
+        Supplier.objects.filter(Exists(Delivery.objects.filter(state="to_print", invoice__supplier=OuterRef("pk"))))
+    )
 
 
 @admin.register(Delivery)
-class DeliveryAdmin(ReadOnly, ProductAdmin):
+class DeliveryAdmin(ReadOnly, SearchedAsInvoice):
     list_display = ["which", "customer", "standing", "email", "tried_at", "next_at", "remark"]
     list_display_links = None
     list_filter = ["state", "invoice__supplier"]
-    search_fields = ["invoice__number", "invoice__customer_number", "email"]
     list_before_template = "admin/billing/delivery_list_tools.html"
-    show_full_result_count = False
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Delivery]:
         return Delivery.objects.select_related("invoice__parties").defer("invoice__basis", "invoice__readings")
+
+    def sortable_when_long(self, request: HttpRequest) -> list[str]:
+        return []
 
     @admin.display(description="invoice")
     def which(self, delivery: Delivery) -> str:

@@ -3,7 +3,7 @@
 from typing import Any
 
 from django.contrib import admin
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.html import format_html
@@ -11,10 +11,12 @@ from django.utils.html import format_html
 from billing.models import Flag, RunItem
 from billing.queries.progress import open_holds
 from billing.tasks import check_up_if_needed
+from customers.admin.searching import Searched, SearchedByContract
+from customers.queries.search import Search
 from tariffs.admin.base import ProductAdmin, ReadOnly
 from tariffs.templatetags.heatledger import admin_url, badge, figure
 
-_BY_CONTRACT = ["contract__connection__code", "contract__customer__number", "contract__customer__name"]
+_OF_A_RUN = "run__id__exact"
 
 
 def linked(record: Any) -> str:
@@ -31,12 +33,12 @@ class CheckedUp(ProductAdmin):
 
 
 @admin.register(Flag)
-class FlagAdmin(ReadOnly, CheckedUp):
+class FlagAdmin(ReadOnly, SearchedByContract, CheckedUp):
     list_display = ["whose", "kind", "why"]
     list_display_links = None
     list_filter = ["kind"]
+    list_before_template = "admin/billing/flag_list_tools.html"
     list_select_related = ["contract__customer", "contract__connection"]
-    search_fields = _BY_CONTRACT
 
     @admin.display(description="contract")
     def whose(self, flag: Flag) -> str:
@@ -54,18 +56,27 @@ class OpenHoldFilter(admin.SimpleListFilter):
         return [("holds", "Held, and not billed since")]
 
     def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
-        return queryset.filter(pk__in=open_holds().values("pk")) if self.value() else queryset
+        return open_holds(queryset) if self.value() else queryset
 
 
 @admin.register(RunItem)
-class RunItemAdmin(ReadOnly, ProductAdmin):
+class RunItemAdmin(ReadOnly, Searched):
     list_display = ["whose", "in_run", "standing", "amount", "remarks"]
     list_display_links = None
     list_filter = [OpenHoldFilter, "state"]
     list_select_related = ["run", "contract__customer", "contract__connection__network__supplier"]
-    search_fields = [*_BY_CONTRACT, "reason"]
+    search_help_text = "A customer, a connection, or why it is held"
     fields = ["run", "contract", "state", "reason", "warning", "release", "approved_by"]
-    ordering = ["-pk"]
+
+    def found(self, search: Search) -> Q:
+        return Q(contract__among=search.contracts) | Q(search.in_fields("reason"), state=RunItem.State.HELD)
+
+    def get_ordering(self, request: HttpRequest) -> list[str]:
+        """A run's items are indexed by contract. By their own key, those of all later runs would be read first."""
+        return ["contract_id"] if _OF_A_RUN in request.GET else ["-pk"]
+
+    def sortable_when_long(self, request: HttpRequest) -> list[str] | None:
+        return None if _OF_A_RUN in request.GET else []
 
     @admin.display(description="contract")
     def whose(self, item: RunItem) -> str:

@@ -8,21 +8,28 @@ from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from billing.admin.credits import CreditScreens
 from billing.admin.downloads import hand_out
 from billing.admin.plans import ReplanScreen
+from billing.admin.searching import SearchedAsInvoice
 from billing.documents.store import document_of
 from billing.models import AdvancePlan, Correction, Document, Invoice
+from customers.admin.searching import SearchedByContract
 from tariffs.admin.base import AuditedAdmin, ReadOnly, screen
 from tariffs.templatetags.heatledger import admin_url, badge, days, explained, figure
 
 
 @admin.register(Invoice)
-class InvoiceAdmin(ReadOnly, CreditScreens):
+class InvoiceAdmin(ReadOnly, SearchedAsInvoice, CreditScreens):
     list_display = ["title", "kind", "customer", "connection_code", "covers", "issue_date", "total"]
     list_filter = ["kind", "supplier", ("number", admin.EmptyFieldListFilter), "issue_date"]
-    search_fields = ["number", "customer_number", "connection_code", "parties__customer_name"]
-    show_full_result_count = False
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Invoice]:
         return Invoice.objects.own().select_related("parties").defer("basis", "readings")
+
+    def get_ordering(self, request: HttpRequest) -> list[str]:
+        """A run's invoices are reached through its items. By their own key, all later ones would be read first."""
+        return ["item__contract_id"] if "item__run" in request.GET else []
+
+    def sortable_when_long(self, request: HttpRequest) -> list[str]:
+        return ["title", "issue_date"]
 
     def lookup_allowed(self, lookup: str, value: str, request: HttpRequest | None = None) -> bool:
         return lookup in ("item__run", "contract__customer", "exported__batch") or bool(
@@ -69,12 +76,11 @@ class InvoiceAdmin(ReadOnly, CreditScreens):
 
 
 @admin.register(AdvancePlan)
-class AdvancePlanAdmin(ReadOnly, ReplanScreen, AuditedAdmin):
+class AdvancePlanAdmin(ReadOnly, SearchedByContract, ReplanScreen, AuditedAdmin):
     list_before_template = "admin/billing/plan_list_tools.html"
     list_display = ["contract", "covers", "monthly", "source"]
     list_filter = ["source"]
     list_select_related = ["contract__customer", "contract__connection__network__supplier"]
-    search_fields = ["contract__connection__code", "contract__customer__number", "contract__customer__name"]
     fields = ["contract", "covers", "monthly", "source", "working", "settlement"]
 
     @admin.display(description="period", ordering="start_date")

@@ -15,6 +15,7 @@ from tariffs.admin.forms import DayField
 from tariffs.engine.numbers import ZERO
 from tariffs.errors import RefusedError
 from tariffs.models import Supplier
+from tariffs.queries.counting import counted
 from tariffs.templatetags.heatledger import figure
 
 MOST_CONTRACTS = 5_000
@@ -40,11 +41,15 @@ class ReportForm(forms.Form):
             return None
 
 
-def _latest_year() -> dict[str, Any] | None:
-    if not (latest := Invoice.objects.issued().order_by("issue_date").values_list("supplier", "issue_date").last()):
-        return None
+def _opening_form() -> ReportForm:
+    """The latest year's VAT, which is worked out unasked only where that takes no time."""
+    dated = Invoice.objects.issued()
+    if not (latest := dated.order_by("issue_date").values_list("supplier", "issue_date").last()):
+        return ReportForm()
     supplier, day = latest[0], latest[1] or timezone.localdate()
-    return {"report": "vat", "supplier": supplier, "since": day.replace(month=1, day=1), "until": day}
+    since = day.replace(month=1, day=1)
+    asked = {"report": "vat", "supplier": supplier, "since": since, "until": day}
+    return ReportForm(initial=asked) if counted(dated.filter(issue_date__gte=since)).more else ReportForm(asked)
 
 
 def _shown(row: list[Any]) -> list[tuple[Any, str]]:
@@ -64,7 +69,7 @@ class ReportAdmin(ReadOnly, ProductAdmin):
 
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> Any:
         self.require(request, "view")
-        form = ReportForm(request.GET or _latest_year())
+        form = ReportForm(request.GET) if request.GET else _opening_form()
         if (table := form.table()) is None:
             return self.page(request, "billing/report", "Reports", form=form)
         name, supplier = form.cleaned_data["report"], form.cleaned_data["supplier"]

@@ -4,16 +4,20 @@ from typing import Any
 from django import forms
 from django.contrib import admin
 from django.core.exceptions import PermissionDenied
-from django.db.models import Count, Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
 from django.utils.dates import MONTHS
 
-from billing.models import Invoice, Run, RunItem
+from billing.models import Run, RunItem
 from billing.models.kinds import RunKind
 from billing.operations.runs import approve_drafts, create_run, discard_drafts, release_hold, reopen_run
-from billing.queries.progress import item_counts, previous_run, totals_by_currency, totals_by_tariff
+from billing.queries.progress import (
+    compared,
+    noted_items,
+    previous_run,
+)
+from billing.queries.summaries import figures_of, with_counts
 from billing.tasks import work_off
 from tariffs.admin.base import AuditedAdmin, ReadOnly, screen, staff
 from tariffs.admin.forms import DayField, ReasonForm, posted
@@ -62,9 +66,10 @@ class RunAdmin(ReadOnly, AuditedAdmin):
     def has_add_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return self.may(request, "add")
 
-    def get_queryset(self, request: HttpRequest) -> QuerySet[Run]:
-        counts = {state: Count("items", filter=Q(items__state=state)) for state in ("issued", "drafted", "held")}
-        return Run.objects.annotate(**counts).order_by("-pk")
+    def get_changelist_instance(self, request: HttpRequest) -> Any:
+        listed = super().get_changelist_instance(request)
+        listed.result_list = with_counts(listed.result_list)
+        return listed
 
     @admin.display(description="run", ordering="pk")
     def title(self, run: Run) -> str:
@@ -105,8 +110,8 @@ class RunAdmin(ReadOnly, AuditedAdmin):
         if request.method == "POST" or not self.may(request, "view"):
             raise PermissionDenied
         run = self.record(request, object_id)
-        counts, previous = item_counts(run), previous_run(run)
-        noted = run.items.filter(Q(state="held") | ~Q(warning=""))
+        figures, previous = figures_of(run), previous_run(run) if run.is_over else None
+        counts = figures.counts
         return self.page(
             request,
             "billing/run",
@@ -115,10 +120,11 @@ class RunAdmin(ReadOnly, AuditedAdmin):
             counts=dict(counts),
             total=counts.total(),
             done=counts.total() - counts[RunItem.State.PENDING],
-            totals=totals_by_currency(Invoice.objects.filter(item__run=run)),
+            totals=figures.totals,
             previous=previous,
-            by_tariff=totals_by_tariff(run, previous),
-            noted=noted.select_related("contract__customer", "contract__connection")[:MOST_LISTED],
+            by_tariff=compared(figures.by_tariff, figures_of(previous).by_tariff if previous else []),
+            most_listed=MOST_LISTED,
+            noted=noted_items(run, MOST_LISTED),
         )
 
     @screen("<int:pk>/resume/", "add")

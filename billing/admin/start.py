@@ -1,45 +1,46 @@
 """The start page: a search, what needs doing, and how the business goes."""
 
-from collections import defaultdict
 from collections.abc import Iterator
-from datetime import date
-from decimal import Decimal
 from typing import Any, NamedTuple
 
-from django.db.models import Count, Max, Sum
-from django.db.models.functions import TruncMonth
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils import timezone
 
-from billing.models import Correction, Delivery, Flag, Invoice, MonthlyUse, Run, RunItem
+from billing.models import Correction, Delivery, Flag, Run, RunItem
 from billing.queries.progress import open_holds
-from billing.queries.search import search
+from billing.queries.search import search_all
+from billing.queries.summaries import heat_by_month, invoiced_by_month
 from billing.tasks import check_up_if_needed
 from customers.models import Reading
-from tariffs.engine.periods import add_months
 from tariffs.models import Network, TariffVersion
-from tariffs.plots import Column, by_month
+from tariffs.plots import by_month
 from tariffs.queries.attention import tariff_needs
+from tariffs.queries.counting import Counted, counted
 
 MOST_HOLDS = 6
+MOST_HELD = 1_000
 
 
 class Figure(NamedTuple):
-    number: int
+    number: Counted | int
     wording: str
     """With `(s)` where the plural has one."""
     url: str
 
     @property
+    def shown(self) -> str:
+        return str(self.number if isinstance(self.number, Counted) else Counted(self.number))
+
+    @property
     def label(self) -> str:
-        return self.wording.replace("(s)", "" if self.number == 1 else "s")
+        return self.wording.replace("(s)", "" if self.shown == "1" else "s")
 
 
 def add_start_page(request: HttpRequest, context: dict[str, Any]) -> dict[str, Any]:
     may, context["title"] = request.user.has_perm, "Start and search"
     if text := request.GET.get("q", "").strip():
-        allowed = {model._meta: found for model, found in search(text).items()}
+        allowed = {model._meta: found for model, found in search_all(text).items()}
         found = {
             opts.model_name: list(rows)
             for opts, rows in allowed.items()
@@ -53,7 +54,8 @@ def add_start_page(request: HttpRequest, context: dict[str, Any]) -> dict[str, A
         holds = open_holds().select_related("run", "contract__customer", "contract__connection")[:60]
         context["holds"] = list({item.contract_id: item for item in reversed(holds)}.values())[::-1][:MOST_HOLDS]
     if may("billing.view_invoice"):
-        context |= {"heat": _heat(), "revenue": _revenue()}
+        revenue = {currency: by_month(nets) for currency, nets in invoiced_by_month().items()}
+        context |= {"heat": by_month(heat_by_month()), "revenue": revenue}
     return context
 
 
@@ -62,36 +64,35 @@ def _figures(may: Any) -> Iterator[Figure]:
         return reverse(f"admin:{model}_changelist", query=query)
 
     if may("billing.view_runitem"):
-        held = open_holds().order_by().values("contract").distinct().count()
+        held = counted(open_holds().values("contract").distinct(), MOST_HELD)
         yield Figure(held, "contract(s) not billed", listed("billing_runitem", open="holds"))
-        drafts = RunItem.objects.filter(state=RunItem.State.DRAFTED).count()
+        drafts = counted(RunItem.objects.filter(state=RunItem.State.DRAFTED))
         yield Figure(drafts, "draft(s) to approve", listed("billing_runitem", state__exact="drafted"))
         if failed := Run.objects.filter(state=Run.State.FAILED).count():
             yield Figure(failed, "run(s) to resume", listed("billing_run", state__exact="failed"))
     if may("billing.view_delivery"):
         for state, label in (("waiting", "invoice(s) to send"), ("failed", "mail(s) failed"), ("to_print", "to print")):
             yield Figure(
-                Delivery.objects.filter(state=state).count(), label, listed("billing_delivery", state__exact=state)
+                counted(Delivery.objects.filter(state=state)), label, listed("billing_delivery", state__exact=state)
             )
     if may("billing.view_heatfacts"):
         lacking = Network.objects.exclude(heat_facts__year__gte=timezone.localdate().year - 1).count()
         yield Figure(lacking, "network(s) without last year's heat facts", listed("billing_heatfacts"))
     if may("customers.view_reading"):
-        doubtful = Reading.objects.filter(state=Reading.State.DOUBTFUL).count()
+        doubtful = counted(Reading.objects.filter(state=Reading.State.DOUBTFUL))
         yield Figure(doubtful, "reading(s) to review", listed("customers_metertoreview"))
     if may("billing.view_correction"):
         yield Figure(
-            Correction.objects.filter(dismissed=False).count(), "correction(s) due", listed("billing_correction")
+            counted(Correction.objects.filter(dismissed=False)), "correction(s) due", listed("billing_correction")
         )
     if may("billing.view_flag"):
-        counts = dict(Flag.objects.order_by().values_list("kind").annotate(Count("pk")))
         labels = {
             "missed": "contract(s) with missed months",
             "vacancy": "vacant connection(s) with use",
             "tariff": "may belong on another tariff",
         }
         for kind, label in labels.items():
-            yield Figure(counts.get(kind, 0), label, listed("billing_flag", kind__exact=kind))
+            yield Figure(counted(Flag.objects.filter(kind=kind)), label, listed("billing_flag", kind__exact=kind))
     if may("tariffs.view_tariff"):
         needs, url = tariff_needs(), reverse("admin:tariffs_tariff_attention")
         yield Figure(sum(bool(need.last_day) for need in needs), "tariff(s) ending or ended", url)
@@ -99,20 +100,3 @@ def _figures(may: Any) -> Iterator[Figure]:
     if may("tariffs.publish_tariffversion") or may("tariffs.change_tariffversion"):
         submitted = TariffVersion.objects.filter(state=TariffVersion.State.SUBMITTED).count()
         yield Figure(submitted, "version(s) to approve", listed("tariffs_tariffversion", state__exact="submitted"))
-
-
-def _heat() -> list[Column]:
-    if (latest := MonthlyUse.objects.aggregate(day=Max("start_date"))["day"]) is None:
-        return []
-    rows = MonthlyUse.objects.filter(start_date__gte=add_months(latest, -12)).order_by().values_list("start_date")
-    return by_month({month: Decimal(kwh) / 1000 for month, kwh in rows.annotate(Sum("kwh"))})
-
-
-def _revenue() -> dict[str, list[Column]]:
-    if (latest := Invoice.objects.issued().aggregate(day=Max("issue_date"))["day"]) is None:
-        return {}
-    recent = Invoice.objects.issued().filter(issue_date__gte=add_months(latest.replace(day=1), -12)).order_by()
-    nets: defaultdict[str, dict[date, Decimal]] = defaultdict(dict)
-    for currency, month, net in recent.values_list("currency", TruncMonth("issue_date")).annotate(Sum("net")):
-        nets[currency][month] = net
-    return {currency: by_month(nets[currency]) for currency in sorted(nets)}

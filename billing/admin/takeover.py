@@ -27,8 +27,10 @@ class TakenOverAdvanceAdmin(ReadOnly, AuditedAdmin):
     list_filter = ["supplier", "start_date"]
     search_fields = ["=old_number", "=customer_number", "=connection_code"]
     search_help_text = "A whole invoice number, customer number or connection."
-    show_full_result_count = False
     fields = ["old_number", "contract", "covers", "issue_date", "net_amount", "vat_amount", "total", "deducted"]
+
+    def sortable_when_long(self, request: HttpRequest) -> list[str]:
+        return []
 
     @admin.display(description="period", ordering="start_date")
     def covers(self, advance: TakenOverAdvance) -> str:

@@ -6,6 +6,7 @@ from billing.models.ledgers import ExportBatch, ExportedInvoice, Ledger, LedgerA
 from billing.models.numbering import NumberSeries
 from billing.models.plans import AdvancePlan
 from billing.models.runs import Run, RunItem, Schedule
+from billing.models.summaries import MonthlyHeat, RunSummary, SeriesSummary
 from billing.models.takeover import TakenOverAdvance
 from billing.models.what_ifs import WhatIf, WhatIfItem
 
@@ -28,6 +29,7 @@ __all__ = [
     "InvoiceVat",
     "Ledger",
     "LedgerAccount",
+    "MonthlyHeat",
     "MonthlyUse",
     "NumberSeries",
     "PriceCopy",
@@ -35,7 +37,9 @@ __all__ = [
     "Report",
     "Run",
     "RunItem",
+    "RunSummary",
     "Schedule",
+    "SeriesSummary",
     "TakenOverAdvance",
     "TypicalUse",
     "WhatIf",

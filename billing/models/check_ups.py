@@ -15,6 +15,7 @@ class CheckUp(models.Model):
     """Its one row says up to when the histories have been read."""
 
     reached_at = models.DateTimeField()
+    busy_until = models.DateTimeField(null=True, help_text="Until then no other is started, as one is under way.")
 
     def __str__(self) -> str:
         return f"Check-up of {self.reached_at}"

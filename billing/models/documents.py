@@ -91,7 +91,7 @@ class Delivery(models.Model):
         PRINTED = "printed", "In a print batch"
 
     invoice = models.OneToOneField(Invoice, models.CASCADE, primary_key=True, related_name="delivery")
-    state = models.CharField(max_length=10, choices=State, default=State.WAITING, db_index=True)
+    state = models.CharField(max_length=10, choices=State, default=State.WAITING)
     email = models.EmailField("sent to", blank=True)
     attempts = models.PositiveSmallIntegerField(default=0)
     tried_at = models.DateTimeField("last tried", null=True)
@@ -102,6 +102,7 @@ class Delivery(models.Model):
     class Meta:
         ordering = ["-pk"]
         verbose_name_plural = "deliveries"
+        indexes = [models.Index(fields=["state", "invoice"], name="deliveries_by_state")]
 
     def __str__(self) -> str:
         return f"Delivery of {self.invoice}"

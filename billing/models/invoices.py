@@ -67,6 +67,10 @@ class Invoice(Spanning):
 
     class Meta:
         ordering = ["-pk"]
+        indexes = [
+            models.Index(fields=["kind", "id"], condition=~models.Q(kind="advance"), name="invoices_but_advances"),
+            models.Index(fields=["id"], condition=~models.Q(old_number=""), name="taken_over"),
+        ]
         constraints = [
             models.UniqueConstraint(fields=["series", "counter"], name="one_invoice_per_counter"),
             models.UniqueConstraint(
@@ -83,7 +87,6 @@ class Invoice(Spanning):
                 name="taken_over_is_never_issued",
             ),
         ]
-        indexes = [models.Index(fields=["id"], condition=~models.Q(old_number=""), name="taken_over")]
 
     def __str__(self) -> str:
         return self.number or self.old_number or f"Draft {self.kind} for {self.connection_code}"

@@ -83,7 +83,11 @@ class RunItem(models.Model):
         ordering = ["pk"]
         verbose_name = "run result"
         constraints = [models.UniqueConstraint(fields=["run", "contract"], name="one_item_per_contract")]
-        indexes = [models.Index(fields=["run", "state", "chunk"])]
+        indexes = [
+            models.Index(fields=["run", "state", "chunk"]),
+            models.Index(fields=["contract"], condition=models.Q(state="held"), name="items_held"),
+            models.Index(fields=["run", "id"], condition=~models.Q(warning=""), name="items_with_a_warning"),
+        ]
 
     def __str__(self) -> str:
         return f"{self.run}: {self.contract}"

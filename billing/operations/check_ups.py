@@ -1,59 +1,97 @@
 """Looks at every contract that has changed: would an issued invoice differ now, and is anything else amiss?"""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from datetime import UTC, date, datetime, timedelta
 from functools import reduce
 from operator import or_
 
-from django.db import transaction
-from django.db.models import Q
+from django.db import connection, transaction
+from django.db.models import Q, QuerySet
+from django.utils import timezone
 
-from billing.models import CheckUp, ContractToCheck, Correction, Flag, Invoice, MonthlyUse
-from billing.operations.runs import CHUNK_SIZE
-from billing.queries.changes import BEGINNING, any_change, changed_contracts
+from billing.models import CheckUp, ContractToCheck, Correction, Flag, Invoice, MonthlyHeat, MonthlyUse
+from billing.operations.summaries import sum_up_heat, sum_up_invoices
+from billing.queries.changes import BEGINNING, any_change, changes, flags_overtaken
 from billing.queries.flags import flags_of, monthly_use
 from billing.queries.rebilling import obstacle, redo
+from billing.queries.summaries import series_to_sum_up
 from customers.models import Contract
 from tariffs.audit import Actor
+from tariffs.bulk import quoted
 
+CHUNK_SIZE = 100
+CLAIM = timedelta(minutes=10)
 _BY = Actor(None, "Check-up")
 _NEVER = datetime(2000, 1, 1, tzinfo=UTC)
 
 
-def is_behind() -> bool:
-    last = CheckUp.objects.first()
-    return last is None or ContractToCheck.objects.exists() or any_change(last.reached_at)
+def _state() -> CheckUp:
+    return CheckUp.objects.get_or_create(pk=1, defaults={"reached_at": _NEVER})[0]
 
 
-def check_later(since_dates: Mapping[int, date]) -> None:
-    ids = sorted(since_dates)
-    for start in range(0, len(ids), 900):
-        batch = ids[start : start + 900]
-        waiting = dict(ContractToCheck.objects.filter(pk__in=batch).values_list("pk", "since_date"))
-        rows = [
-            ContractToCheck(contract_id=pk, since_date=min(since_dates[pk], waiting.get(pk, date.max))) for pk in batch
-        ]
-        ContractToCheck.objects.bulk_create(
-            rows, update_conflicts=True, update_fields=["since_date"], unique_fields=["contract"]
+def claim_if_behind(*, at: datetime) -> bool:
+    """Whether the caller is to start a check-up: there is something to do, and none is under way."""
+    last = _state()
+    if last.busy_until and last.busy_until > at:
+        return False
+    behind = ContractToCheck.objects.exists() or series_to_sum_up().exists() or any_change(last.reached_at)
+    return behind and claim(at=at)
+
+
+def claim(*, at: datetime) -> bool:
+    """A claim lapses unless the work goes on, so that a check-up whose task was lost is started again."""
+    free = CheckUp.objects.filter(Q(busy_until=None) | Q(busy_until__lte=at), pk=_state().pk)
+    return bool(free.update(busy_until=at + CLAIM))
+
+
+def release() -> None:
+    CheckUp.objects.update(busy_until=None)
+
+
+def check_later(contracts: QuerySet[Contract], since: date = BEGINNING) -> None:
+    """In one statement, however many they are."""
+    table = quoted([ContractToCheck._meta.db_table])
+    chosen, values = contracts.order_by().values("pk").query.sql_with_params()
+    with connection.cursor() as cursor:
+        cursor.execute(
+            f"INSERT INTO {table} (contract_id, since_date)"
+            f" SELECT id, %s FROM {quoted([Contract._meta.db_table])} WHERE id IN ({chosen}) ORDER BY id"
+            " ON CONFLICT (contract_id) DO UPDATE SET since_date = excluded.since_date"
+            f" WHERE excluded.since_date < {table}.since_date",
+            [connection.ops.adapt_datefield_value(since), *values],
         )
 
 
 def check_connections_later(connection_ids: Iterable[int]) -> None:
     """A connection's invoices hang together: by the readings at which they meet, and by the advances they deduct."""
-    contracts = Contract.objects.filter(connection__in=set(connection_ids))
-    check_later(dict.fromkeys(contracts.values_list("pk", flat=True), BEGINNING))
+    if ids := set(connection_ids):
+        check_later(Contract.objects.filter(connection__among=ids))
 
 
-@transaction.atomic
-def begin(*, at: datetime, look_back: timedelta = timedelta()) -> list[list[int]]:
-    """Notes the contracts that have changed since the last time, and returns all that wait, in chunks."""
-    last, _ = CheckUp.objects.select_for_update().get_or_create(pk=1, defaults={"reached_at": _NEVER})
-    flagged = dict.fromkeys(Flag.objects.values_list("contract", flat=True), at.date())
-    check_later(flagged | changed_contracts(min(last.reached_at, at - look_back)))
-    last.reached_at = at
-    last.save()
-    ids = list(ContractToCheck.objects.order_by("pk").values_list("pk", flat=True))
-    return [ids[start : start + CHUNK_SIZE] for start in range(0, len(ids), CHUNK_SIZE)]
+def begin(*, at: datetime, look_back: timedelta = timedelta(), all_flags: bool = False) -> None:
+    """Notes the contracts that have changed since the last time. Flags can also lapse by time alone."""
+    _state()
+    with transaction.atomic():
+        last = CheckUp.objects.select_for_update().get()
+        since = min(last.reached_at, at - look_back)
+        for contracts, day in changes(since):
+            check_later(contracts, day)
+        for contracts in [Contract.objects.filter(flags__isnull=False)] if all_flags else flags_overtaken(since):
+            check_later(contracts, at.date())
+        CheckUp.objects.update(reached_at=at)
+    sum_up_invoices()
+
+
+def next_chunk(after: int, *, at: datetime) -> list[int]:
+    """The waiting contracts that follow the key `after`. When none is left, the check-up is over."""
+    waiting = ContractToCheck.objects.filter(pk__gt=after).order_by("pk")
+    if contract_ids := list(waiting.values_list("pk", flat=True)[:CHUNK_SIZE]):
+        CheckUp.objects.update(busy_until=at + CLAIM)
+    else:
+        if after or not MonthlyHeat.objects.exists():
+            sum_up_heat()
+        release()
+    return contract_ids
 
 
 @transaction.atomic
@@ -73,10 +111,12 @@ def check(contract_ids: Sequence[int], *, today: date) -> None:
 
 
 def check_now(*, at: datetime, today: date, report: Callable[[int, int], None]) -> None:
-    chunks = begin(at=at)
-    for done, contract_ids in enumerate(chunks, 1):
+    begin(at=at, all_flags=True)
+    done, total, after = 0, ContractToCheck.objects.count(), 0
+    while contract_ids := next_chunk(after, at=timezone.now()):
         check(contract_ids, today=today)
-        report(done, len(chunks))
+        done, after = done + len(contract_ids), contract_ids[-1]
+        report(done, max(done, total))
 
 
 def _find_corrections(contracts: Sequence[Contract], concerned: Q) -> None:

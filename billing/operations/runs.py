@@ -10,6 +10,7 @@ from django.db.models import QuerySet
 from billing.models import Invoice, Run, RunItem
 from billing.models.kinds import RunKind, dates_of
 from billing.operations.preparing import measure_network_flows
+from billing.operations.summaries import sum_up_invoices
 from billing.queries.closing import closed_on
 from billing.queries.due import Due, candidates, run_window
 from customers.models import Contract
@@ -104,6 +105,7 @@ def finish_if_done(run_id: int, *, at: datetime) -> None:
         run.state, run.error, run.finished_at = Run.State.FINISHED, "", at
         _WORKER.save(run)
         logger.info("Run finished", extra={"run": run_id})
+        transaction.on_commit(lambda: sum_up_invoices(run_id), robust=True)
 
 
 @transaction.atomic

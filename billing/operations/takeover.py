@@ -83,7 +83,7 @@ def take_over(new: Sequence[OldAdvance], mended: Sequence[tuple[OldAdvance, Take
             for _, one in stored
         ]
     )
-    check_later({record.contract_id: record.start_date for _, record in stored})
+    check_later(Contract.objects.filter(pk__among={record.contract_id for _, record in stored}))
 
 
 def _record(advance: OldAdvance) -> TakenOverAdvance:
@@ -142,7 +142,7 @@ def continuing_plan(advance: OldAdvance) -> AdvancePlan | None:
 def remove_taken_over(advances: Sequence[TakenOverAdvance], *, by: Actor) -> None:
     """All or none. Their months can then be billed here."""
     contracts = Contract.objects.filter(pk__among={one.contract_id for one in advances})
-    locked = list(contracts.select_for_update(no_key=True).order_by("pk").values_list("pk", "start_date"))
+    locked = list(contracts.select_for_update(no_key=True).order_by("pk").values_list("pk", flat=True))
     naming = InvoiceLine.objects.filter(deducts__among=advances).select_related("invoice", "deducts")
     if line := naming.first():
         advice = "Once that is credited, an import can set it to 0." if line.invoice.number else "Discard that first."
@@ -150,4 +150,4 @@ def remove_taken_over(advances: Sequence[TakenOverAdvance], *, by: Actor) -> Non
     BilledPeriod.objects.filter(invoice__among=advances).delete()
     for advance in advances:
         by.delete(advance)
-    check_later(dict(locked))
+    check_later(Contract.objects.filter(pk__among=locked))

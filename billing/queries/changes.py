@@ -1,11 +1,14 @@
 """Which contracts have been touched since a moment, and from which day on, as the histories tell."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date, datetime
+from itertools import islice
 from typing import Any
 
 from django.db.models import Min, QuerySet
 
+from billing.models import Flag, Run
 from customers import models as customers
 from customers.models import Contract
 from tariffs.engine.periods import DAY
@@ -13,6 +16,7 @@ from tariffs.models import Parameter, Series, SeriesValue, Supplier, TariffVersi
 
 BEGINNING = date(1900, 1, 1)
 
+_BATCH = 10_000
 _SUPPLIER = "connection__network__supplier"
 # The model, the field that it names its owner by, the way from a contract to that owner, and its first day.
 _SOURCES: list[tuple[Any, str, str, str]] = [
@@ -25,7 +29,7 @@ _SOURCES: list[tuple[Any, str, str, str]] = [
     (customers.ConnectionFacts, "connection_id", "connection", ""),
     (customers.Recommendation, "connection_id", "connection", ""),
     (customers.Meter, "connection_id", "connection", ""),
-    (customers.Reading, "meter_id", "connection__meters", "read_at"),
+    (customers.Reading, "meter_id", "connection__meters__id", "read_at"),
     (TariffVersion, "tariff_id", "assignments__tariff", ""),
     (VatRate, "country", f"{_SUPPLIER}__country", ""),
     (Supplier, "id", _SUPPLIER, ""),
@@ -39,34 +43,45 @@ def _entries(model: Any, since: datetime) -> QuerySet[Any]:
 
 
 def any_change(since: datetime) -> bool:
-    return any(_entries(model, since).exists() for model, *_ in _SOURCES)
+    return Run.objects.filter(finished_at__gte=since).exists() or any(
+        _entries(model, since).exists() for model, *_ in _SOURCES
+    )
 
 
-def changed_contracts(since: datetime) -> dict[int, date]:
-    found: dict[int, date] = {}
-    for contract_id, day in _changes(since):
-        found[contract_id] = min(day, found.get(contract_id, day))
-    return found
-
-
-def _changes(since: datetime) -> Iterator[tuple[int, date]]:
+def changes(since: datetime) -> Iterator[tuple[QuerySet[Contract], date]]:
+    """Contracts, with the first day of theirs that can be affected. One contract may come several times."""
     for model, owner, path, first_day in _SOURCES:
         entries = _entries(model, since)
         if not entries.exists():
             continue
-        days: dict[Any, date] = {}
-        if first_day:
-            # A row that was moved has also left the day on which it was before.
-            moved = model.history.filter(id__in=entries.values("id")).order_by()
-            days = {key: _day(first) for key, first in moved.values_list(owner).annotate(Min(first_day))}
-        if model is SeriesValue:
-            for series in Series.objects.filter(pk__in=days):
-                tariffs = Parameter.objects.filter(series=series.name).values("version__tariff")
-                readers = Contract.objects.filter(assignments__tariff__in=tariffs).values_list("pk", flat=True)
-                yield from ((pk, days[series.pk]) for pk in readers)
-        else:
-            owned = Contract.objects.filter(**{f"{path}__in": entries.values(owner)}).values_list("pk", path)
-            yield from ((pk, days.get(key, BEGINNING)) for pk, key in owned.iterator())
+        if not first_day:
+            yield Contract.objects.filter(**{f"{path}__in": entries.values(owner)}), BEGINNING
+            continue
+        # A row that was moved has also left the day on which it was before.
+        moved = model.history.filter(id__in=entries.values("id")).order_by()
+        for keys, day in _by_day(moved.values_list(owner).annotate(Min(first_day)).iterator(_BATCH)):
+            yield Contract.objects.filter(**{f"{path}__among": keys}) if path else _priced_by(keys), day
+
+
+def _by_day(firsts: Iterator[tuple[int, date]]) -> Iterator[tuple[list[int], date]]:
+    while batch := list(islice(firsts, _BATCH)):
+        keys = defaultdict(list)
+        for key, first in batch:
+            keys[_day(first)].append(key)
+        yield from ((found, day) for day, found in keys.items())
+
+
+def _priced_by(series_ids: list[int]) -> QuerySet[Contract]:
+    readers = Parameter.objects.filter(series__in=Series.objects.filter(pk__in=series_ids).values("name"))
+    return Contract.objects.filter(assignments__tariff__in=readers.values("version__tariff"))
+
+
+def flags_overtaken(since: datetime) -> Iterator[QuerySet[Contract]]:
+    """Contracts whose flag may have gone though they have not changed: by a run, or by a new tenant."""
+    runs = list(Run.objects.filter(finished_at__gte=since).values_list("pk", flat=True))
+    yield Contract.objects.filter(flags__kind=Flag.Kind.MISSED, run_items__run__among=runs)
+    moved_in = _entries(Contract, since).values("connection_id")
+    yield Contract.objects.filter(flags__kind=Flag.Kind.VACANCY, connection__in=moved_in)
 
 
 def _day(first: date) -> date:

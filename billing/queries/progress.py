@@ -32,7 +32,7 @@ def totals_by_currency(invoices: InvoiceQuerySet) -> list[Totals]:
     return [Totals(*row) for row in rows]
 
 
-def open_holds() -> QuerySet[RunItem]:
+def open_holds(items: QuerySet[RunItem] | None = None) -> QuerySet[RunItem]:
     """Holds that no later run has got past, repeated or settled, the newest first."""
     same = {"contract": OuterRef("contract"), "run__kind": OuterRef("run__kind")}
     real = RunItem.objects.filter(run__trial=False)
@@ -42,7 +42,15 @@ def open_holds() -> QuerySet[RunItem]:
         contract=OuterRef("contract"), kind=BilledPeriod.Kind.USE, end_date__gte=OuterRef("run__end_date")
     )
     overtaken = Exists(settled.filter(start_date__lte=OuterRef("run__start_date"))) & Q(run__kind__in=PAYMENTS)
-    return real.filter(~Exists(later), ~overtaken, state=RunItem.State.HELD).order_by("-pk")
+    held = (RunItem.objects.order_by("-pk") if items is None else items).filter(state=RunItem.State.HELD)
+    return held.filter(~Exists(later), ~overtaken, run__trial=False)
+
+
+def noted_items(run: Run, most: int) -> list[RunItem]:
+    """The held ones first, then those with a warning."""
+    items = run.items.select_related("contract__customer", "contract__connection")
+    held = list(items.filter(state=RunItem.State.HELD).order_by("contract_id")[:most])
+    return held + list(items.exclude(warning="").exclude(state=RunItem.State.HELD)[: most - len(held)])
 
 
 @dataclass(frozen=True)
@@ -67,14 +75,17 @@ def previous_run(run: Run) -> Run | None:
     return None if run.contract_id or run.kind == RunKind.CORRECTION else issuing.order_by("start_date", "-pk").last()
 
 
-def totals_by_tariff(run: Run, previous: Run | None = None) -> list[TariffTotals]:
-    before = {total.tariff: total for total in totals_by_tariff(previous)} if previous else {}
+def totals_by_tariff(run: Run) -> list[TariffTotals]:
     items = run.items.filter(state__in=[RunItem.State.TRIED, RunItem.State.DRAFTED, RunItem.State.ISSUED])
     rows = items.order_by("tariff__code").values_list(
         "tariff__code", "contract__connection__network__supplier__currency"
     )
-    sums = [TariffTotals(*row) for row in rows.annotate(Count("pk"), Sum("net"), Sum("gross"))]
-    totals = [replace(total, previous=before.pop(total.tariff, None)) for total in sums]
+    return [TariffTotals(*row) for row in rows.annotate(Count("pk"), Sum("net"), Sum("gross"))]
+
+
+def compared(now: list[TariffTotals], previous: list[TariffTotals]) -> list[TariffTotals]:
+    before = {total.tariff: total for total in previous}
+    totals = [replace(total, previous=before.pop(total.tariff, None)) for total in now]
     return totals + [
         TariffTotals(gone.tariff, gone.currency, 0, Decimal(), Decimal(), gone) for gone in before.values()
     ]

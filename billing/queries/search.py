@@ -1,30 +1,39 @@
 """One search over names, addresses, and the numbers of customers, connections, meters and invoices."""
 
-from functools import reduce
-from operator import and_, or_
+import re
 from typing import Any
 
 from django.db.models import Model, Q, QuerySet
 
-from billing.models import Invoice
+from billing.models import Invoice, NumberSeries
 from customers.models import Connection, Customer, Meter
+from customers.queries.search import Search
 
 MOST_EACH = 20
-_MOST_WORDS = 6
 
 
-def search(text: str) -> dict[type[Model], QuerySet[Any]]:
-    """Each word must occur in one of a record's fields."""
-    words = text.replace("\0", " ")[:200].replace(",", " ").split()[:_MOST_WORDS]
+def search_all(text: str) -> dict[type[Model], QuerySet[Any]]:
+    search = Search(text)
+    invoices = Invoice.objects.select_related("parties").defer("basis", "readings")
+    found: list[QuerySet[Any]] = [
+        Customer.objects.filter(search.matches(Customer)),
+        Connection.objects.filter(search.matches(Connection)),
+        Meter.objects.filter(search.matches(Meter)).select_related("connection"),
+        invoices.filter(numbered(search)),
+    ]
+    return {records.model: records[:MOST_EACH] for records in found}
 
-    def matching(records: QuerySet[Any], *fields: str) -> QuerySet[Any]:
-        each = (reduce(or_, (Q(**{f"{field}__icontains": word}) for field in fields)) for word in words)
-        return records.filter(reduce(and_, each))[:MOST_EACH] if words else records.none()
 
-    address = "street", "postcode", "city"
-    return {
-        Customer: matching(Customer.objects.all(), "number", "name", "email", *address),
-        Connection: matching(Connection.objects.all(), "code", *address),
-        Meter: matching(Meter.objects.select_related("connection"), "number"),
-        Invoice: matching(Invoice.objects.select_related("parties").defer("basis", "readings"), "number"),
-    }
+def numbered(search: Search) -> Q:
+    """The invoice with that number, of which the zeros and any part of the prefix can be left out."""
+    text = "".join(search.words)
+    found = Q(number=text)
+    if parts := re.fullmatch(r"(|.*[^0-9])([0-9]{1,18})", text):
+        series = NumberSeries.objects.values_list("pk", "prefix")
+        fitting = [pk for pk, prefix in series if _plain(parts[1]) in _plain(prefix)]
+        found |= Q(series__in=fitting, counter=int(parts[2]))
+    return found
+
+
+def _plain(prefix: str) -> str:
+    return re.sub(r"[-_.]", "", prefix).casefold()

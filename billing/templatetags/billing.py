@@ -3,7 +3,7 @@ from typing import Any
 from django import template
 from django.db.models import Model, QuerySet, Sum
 
-from billing.models import Correction, Flag, Invoice, MonthlyUse
+from billing.models import ContractToCheck, Correction, Flag, Invoice, MonthlyUse
 from billing.queries.missed import last_months_run, missed_months
 from billing.queries.outlook import outlook_of
 from billing.queries.progress import open_holds, totals_by_currency
@@ -14,6 +14,7 @@ from customers.queries.terms import latest_inputs
 from customers.subscriptions import levels
 from tariffs.engine.inputs import CONNECTION_INPUTS
 from tariffs.plots import by_month
+from tariffs.queries.counting import Counted, counted
 
 register = template.Library()
 
@@ -47,6 +48,11 @@ def customer_standing(customer: Customer) -> dict[str, Any]:
         "use": by_month(dict(use)),
         "invoices": _latest_invoices(contract__customer=customer),
     }
+
+
+@register.simple_tag
+def contracts_to_check() -> Counted:
+    return counted(ContractToCheck.objects.all())
 
 
 def _latest_invoices(**whose: Model) -> QuerySet[Invoice]:

@@ -5,6 +5,7 @@ from allauth.mfa.models import Authenticator
 from django import forms
 from django.contrib import admin, messages
 from django.db import transaction
+from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 from django.utils import timezone
@@ -12,7 +13,9 @@ from django.utils.html import format_html
 
 from customers.accounts.invitations import invite
 from customers.accounts.tokens import create_token, revoke_token
+from customers.admin.searching import Searched
 from customers.models import Access, ApiToken, Customer, User
+from customers.queries.search import Search
 from customers.tasks import send_invitations_soon
 from tariffs.admin.base import ProductAdmin, ReadOnly, screen, staff
 from tariffs.admin.forms import posted
@@ -57,14 +60,18 @@ class InviteForm(forms.Form):
 
 
 @admin.register(Access)
-class AccessAdmin(ProductAdmin):
+class AccessAdmin(Searched):
     list_display = ["customer", "address", "invited_at", "last_login", "error"]
     list_select_related = ["customer", "user"]
-    search_fields = ["customer__number", "customer__name", "user__email"]
+    search_help_text = "A customer, or the login's address"
     fields = ["customer", "address", "invited_at", "last_login", "error"]
 
     def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return False
+
+    def found(self, search: Search) -> Q:
+        logins = search.keys(User.objects.filter(search.in_fields("email")))
+        return Q(customer__among=search.customers) | Q(user__among=logins)
 
     def address(self, access: Access) -> str:
         return access.user.email

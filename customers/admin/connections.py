@@ -6,6 +6,7 @@ from unfold.admin import TabularInline
 
 from customers.admin.contracts import ContractsInline
 from customers.admin.power import PowerScreens
+from customers.admin.searching import Searched
 from customers.models import Connection, ConnectionFacts, Meter, Overdraw, PowerChoice, Recommendation
 from tariffs.admin.base import AuditedAdmin, ReadOnly
 
@@ -22,10 +23,10 @@ class MetersInline(ReadOnly, TabularInline):
 
 
 @admin.register(Connection)
-class ConnectionAdmin(PowerScreens, AuditedAdmin):
+class ConnectionAdmin(Searched, PowerScreens, AuditedAdmin):
     list_display = ["code", "street", "postcode", "city", "network"]
     list_filter = ["network"]
-    search_fields = ["code", "street", "postcode", "city"]
+    search_help_text = "A code or address"
     change_form_outer_before_template = "admin/customers/connection_power.html"
     inlines = [FactsInline, MetersInline, ContractsInline]
 

@@ -3,12 +3,14 @@ from typing import Any
 
 from django.contrib import admin
 from django.core.exceptions import ValidationError
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.http import HttpRequest
 from unfold.admin import TabularInline
 from unfold.forms import PaginationInlineFormSet
 
+from customers.admin.searching import SearchedByContract
 from customers.models import AgreedPrice, Contract, ContractFact, OneOffCharge, TariffAssignment
+from customers.queries.search import Search
 from customers.queries.terms import Terms
 from tariffs.admin.base import AuditedAdmin, ReadOnly, SharedChoicesInline
 
@@ -109,11 +111,10 @@ class ContractsInline(ReadOnly, TabularInline):
 
 
 @admin.register(Contract)
-class ContractAdmin(AuditedAdmin):
+class ContractAdmin(SearchedByContract, AuditedAdmin):
     list_display = ["connection", "customer", "tariffs", "start_date", "end_date"]
     list_display_links = ["connection", "customer"]
     list_filter = ["assignments__tariff", "connection__network__supplier"]
-    search_fields = ["connection__code", "customer__number", "customer__name"]
     autocomplete_fields = ["customer", "connection"]
     fieldsets = [
         (None, {"fields": ["customer", "connection", "service", "start_date", "end_date"]}),
@@ -135,6 +136,9 @@ class ContractAdmin(AuditedAdmin):
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Contract]:
         return Contract.objects.select_related("customer", "connection").prefetch_related("assignments__tariff")
+
+    def found(self, search: Search) -> Q:
+        return Q(pk__among=search.contracts)
 
     def histories(self, record: Contract) -> list[QuerySet[Any]]:
         return [*super().histories(record), OneOffCharge.history.filter(contract_id=record.pk)]

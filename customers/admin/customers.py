@@ -1,15 +1,16 @@
 from django.contrib import admin
 
+from customers.admin.searching import Searched
 from customers.models import Customer
 from tariffs.admin.base import AuditedAdmin
 
 
 @admin.register(Customer)
-class CustomerAdmin(AuditedAdmin):
+class CustomerAdmin(Searched, AuditedAdmin):
     list_display = ["number", "name", "street", "city", "business"]
     list_display_links = ["number", "name"]
     list_filter = ["business"]
-    search_fields = ["number", "name", "email", "street", "postcode", "city"]
+    search_help_text = "A number, name or address"
     fieldsets = [
         (None, {"fields": ["number", "name", "business", "vat_number", "objects_to_data_exchange"]}),
         ("Where invoices go", {"fields": ["street", "postcode", "city", "country", "email", "by_post", "language"]}),

@@ -6,6 +6,7 @@ from django.contrib import admin
 from django.http import HttpRequest, HttpResponse
 from django.utils import timezone
 
+from customers.admin.searching import SearchedAsMeter
 from customers.models import Meter, Reading
 from customers.operations.readings import exchange_meter, save_meter
 from tariffs.admin.base import AuditedAdmin, screen, staff
@@ -37,10 +38,9 @@ class ExchangeForm(forms.Form):
 
 
 @admin.register(Meter)
-class MeterAdmin(AuditedAdmin):
+class MeterAdmin(SearchedAsMeter, AuditedAdmin):
     list_display = ["number", "connection", "unit", "installed_at", "removed_at"]
     list_filter = ["unit", "connection__network"]
-    search_fields = ["number", "connection__code"]
     autocomplete_fields = ["connection"]
     change_form_outer_after_template = "admin/customers/meter_readings.html"
     fields = ["number", "connection", "service", "unit", "digits", "installed_at", "removed_at"]

@@ -3,17 +3,17 @@ from typing import Any
 from django.contrib import admin
 from django.http import HttpRequest, HttpResponse
 
+from customers.admin.searching import SearchedByContract
 from customers.models import Notice
-from tariffs.admin.base import ProductAdmin, ReadOnly
+from tariffs.admin.base import ReadOnly
 from tariffs.templatetags.heatledger import badge
 
 
 @admin.register(Notice)
-class NoticeAdmin(ReadOnly, ProductAdmin):
+class NoticeAdmin(ReadOnly, SearchedByContract):
     list_display = ["contract", "year", "kw", "version", "written_at", "delivery"]
     list_filter = ["year", ("sent_at", admin.EmptyFieldListFilter)]
     list_select_related = ["contract__customer", "contract__connection", "version__tariff"]
-    search_fields = ["contract__connection__code", "contract__customer__number", "contract__customer__name"]
 
     def delivery(self, notice: Notice) -> str:
         if notice.sent_at or not notice.email:

@@ -3,15 +3,17 @@ from typing import Any
 
 from django import forms
 from django.contrib import admin, messages
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.html import format_html
 from unfold.widgets import UnfoldAdminSingleDateWidget, UnfoldAdminSingleTimeWidget
 
-from customers.models import Reading
+from customers.admin.searching import Searched
+from customers.models import Connection, Meter, Reading
 from customers.operations.readings import save_reading
+from customers.queries.search import Search
 from tariffs.admin.base import AuditedAdmin, staff
 from tariffs.engine.usage import REGISTER_FIELDS
 from tariffs.models.validators import validate_day
@@ -45,20 +47,25 @@ class ReadingForm(forms.ModelForm[Reading]):
 
 
 @admin.register(Reading)
-class ReadingAdmin(AuditedAdmin):
+class ReadingAdmin(Searched, AuditedAdmin):
     form = ReadingForm
     list_display = ["meter", "moment", "energy", "unit", "volume_m3", "water_loss_m3", "origin", "state"]
     list_display_links = ["meter", "moment"]
     list_filter = ["state", "origin"]
-    search_fields = ["=meter__number", "=meter__connection__code"]
     search_help_text = "A meter's number or a connection's code"
     autocomplete_fields = ["meter"]
     ordering = ["-meter_id", "-read_at"]
-    show_full_result_count = False
     change_form_outer_before_template = "admin/customers/reading_state.html"
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Reading]:
         return Reading.objects.select_related("meter__connection__network__supplier").order_by(*self.ordering)
+
+    def found(self, search: Search) -> Q:
+        named = Q(pk__among=search.named(Meter)) | Q(connection__among=search.named(Connection))
+        return Q(meter__among=list(Meter.objects.filter(named).values_list("pk", flat=True)))
+
+    def sortable_when_long(self, request: HttpRequest) -> list[str]:
+        return []
 
     def get_fields(self, request: HttpRequest, obj: Reading | None = None) -> list[str]:
         editable = obj is None or self.has_change_permission(request, obj)

@@ -94,6 +94,11 @@ class Reading(Audited):
         indexes = [
             models.Index(fields=["meter"], condition=models.Q(state="doubtful"), name="readings_to_review"),
             models.Index(fields=["meter"], condition=models.Q(reviewed=True), name="readings_reviewed"),
+            models.Index(
+                fields=["meter", "read_at"],
+                condition=models.Q(state="rejected") | ~models.Q(origin="remote"),
+                name="readings_out_of_the_ordinary",
+            ),
         ]
 
     def __str__(self) -> str:

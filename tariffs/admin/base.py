@@ -16,9 +16,10 @@ from django.template.loader import render_to_string
 from django.template.response import TemplateResponse
 from django.urls import URLPattern, path, reverse
 from simple_history.admin import SimpleHistoryAdmin
-from unfold.admin import ModelAdmin, TabularInline
+from unfold.admin import TabularInline
 
 from tariffs.admin.links import without_closed_links
+from tariffs.admin.lists import BoundedLists
 from tariffs.audit import Actor
 from tariffs.engine.errors import InvalidVersionError
 from tariffs.errors import RefusedError
@@ -50,8 +51,7 @@ class Effect:
     finish: Callable[[], Model | str]
 
 
-class ProductAdmin(ModelAdmin):
-    list_per_page = 50
+class ProductAdmin(BoundedLists):
     list_filter_sheet = True
     warn_unsaved_form = True
     actions = None

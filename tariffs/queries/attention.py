@@ -6,7 +6,7 @@ from datetime import date
 from itertools import groupby
 from operator import attrgetter
 
-from django.db.models import Q
+from django.db.models import Exists, OuterRef, Q
 
 from tariffs.engine.compilation import compile_version
 from tariffs.engine.errors import PricingError
@@ -41,7 +41,8 @@ class Need:
 
 
 def tariff_needs() -> list[Need]:
-    tariffs = list(Tariff.objects.filter(assignments__isnull=False).distinct().select_related("supplier"))
+    assigned = Tariff.assignments.field.model.objects.filter(tariff=OuterRef("pk"))
+    tariffs = list(Tariff.objects.filter(Exists(assigned)).select_related("supplier"))
     timelines = versions_in_force(tariff.pk for tariff in tariffs)
     needs = [_need(tariff, timelines[tariff.pk]) for tariff in tariffs if timelines[tariff.pk]]
     return [need for need in needs if need.last_day or need.absences]
