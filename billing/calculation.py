@@ -46,6 +46,12 @@ class Deduction(NamedTuple):
         amounts = map(plain, (self.percent, self.net, self.vat))
         return [self.invoice_id, self.number, dump_period(self.period), self.vat_class, *amounts, self.credited]
 
+    @classmethod
+    def load(cls, item: list[Any]) -> "Deduction":
+        invoice_id, number, period, vat_class, percent, net, vat, credited = item
+        amounts = Decimal(percent), Decimal(net), Decimal(vat)
+        return cls(invoice_id, number, load_period(period), vat_class, *amounts, credited)
+
 
 def advance_bill(basis: Basis, period: Period, currency: Currency) -> Bill:
     lines = [
