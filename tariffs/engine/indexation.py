@@ -43,6 +43,14 @@ def without_restatements(spec: VersionSpec) -> VersionSpec:
     return with_parameters(spec, {item.name: {"previous": None} for item in spec.parameters})
 
 
+def as_plain_copy(version: Version) -> VersionSpec:
+    """Without the figures that only describe its step from the version before, such as the fuels' share of a change."""
+    priced = {node.name for one in version.charges.values() for node in one.whole.walk() if isinstance(node, Named)}
+    compared = {name: node.read("before") for name, node in version.indexed.items() if name not in priced}
+    stale = {name: {"value": None} for name, others in compared.items() if others and name not in others}
+    return with_parameters(without_restatements(version.spec), stale)
+
+
 def restated(earlier: Version, later: Version) -> Scope:
     """The earlier version as it would have been on the basis to which the later one moves."""
     scope = Scope.without_customer(earlier)

@@ -7,12 +7,12 @@ from typing import Any
 from django.db import transaction
 
 from tariffs.audit import Actor, Audited
-from tariffs.engine.indexation import without_restatements
+from tariffs.engine.indexation import as_plain_copy
 from tariffs.engine.sheet import Spec, VersionSpec
 from tariffs.errors import RefusedError, refusing_invalid
 from tariffs.models import Check, Table, TableRow, Tariff, TariffVersion
 from tariffs.models.parts import SECTIONS
-from tariffs.queries.versions import revision_of, spec_of
+from tariffs.queries.versions import compiled, revision_of, spec_of
 
 Fields = dict[str, Any]
 
@@ -53,7 +53,7 @@ def save_draft(
 def copy_version(
     original: TariffVersion, *, name: str, start_date: date, end_date: date | None, supersede: bool = False, by: Actor
 ) -> TariffVersion:
-    spec = spec_of(original) if supersede else without_restatements(spec_of(original))
+    spec = spec_of(original) if supersede else as_plain_copy(compiled(original))
     spec = spec.model_copy(update={"name": name, "start_date": start_date, "end_date": end_date})
     indexation = {"prepared_from": original.prepared_from, "working": original.working} if supersede else {}
     return save_draft(TariffVersion(tariff=original.tariff, **indexation), spec, original if supersede else None, by=by)

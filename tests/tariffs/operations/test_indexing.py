@@ -1,5 +1,6 @@
 """The index values are invented. The amounts were worked out from the sheets' formulas, apart from the product."""
 
+from datetime import date
 from decimal import Decimal
 
 import pytest
@@ -7,7 +8,10 @@ import pytest
 from tariffs.audit import Actor
 from tariffs.errors import RefusedError
 from tariffs.models import Series
+from tariffs.operations.drafts import copy_version
 from tariffs.operations.indexing import Replacement, index_again
+from tariffs.price_sheets.content import price_sheet
+from tariffs.price_sheets.rendering import as_html
 from tests.tariffs.answers import answer_to, of_charge, request_for
 from tests.tariffs.published import enter, prepared, values_of
 
@@ -70,6 +74,11 @@ def test_berlins_prices_follow_the_five_factors_with_the_fuels_share():
     assert {name: steps[name] for name in factors} == factors
     assert values_of(draft, *BERLIN, "water_loss_price") == ["5031.94", "55.17", "5.259", "9.014", "2.347", "9.83"]
     assert values_of(draft, "fuel_share", "fuel_share_natur_mix") == ["98.4", "98.8"]
+
+    dates = {"start_date": date(2024, 4, 1), "end_date": None, "by": Actor(None, "Same prices")}
+    copy, mend = copy_version(draft, name="copy", **dates), copy_version(draft, name="mend", supersede=True, **dates)
+    assert values_of(copy, "fuel_share", "energy_price", "coal") == ["None", "5.259", "300.00"]
+    assert ["98,4" in as_html(price_sheet(one)) for one in (mend, copy)] == [True, False]
 
 
 def test_berlins_january_2023_version_replaces_an_index_and_comes_out_at_1_558():
