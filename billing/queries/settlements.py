@@ -19,6 +19,7 @@ from customers.queries.cases import Cases
 from customers.queries.metering import Metering, Statement
 from tariffs.engine.errors import PricingError
 from tariffs.engine.lines import Line
+from tariffs.engine.past_use import unread_years
 from tariffs.engine.periods import DAY, Period, add_months
 
 
@@ -131,4 +132,7 @@ class Settlements:
         if unread := sum(days.days - len(self._metering.daily_power(contract, days)) for days in chosen):
             unchecked = f"Days without a daily reading, on which the chosen power could not be checked: {unread}."
             proposal.warning = f"{proposal.warning} {unchecked}".strip()
+        for year, lacking in unread_years(case).items():
+            unknown = f"A price goes by the use of {year}, and had to do without it. {lacking}"
+            proposal.warning = f"{proposal.warning} {unknown}".strip()
         return proposal

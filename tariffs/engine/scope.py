@@ -103,10 +103,13 @@ class Scope:
     def amount(self, charge: str) -> Decimal:
         return self._amounts(charge, self.period)
 
-    def past_year_energy(self, last_month: int) -> Decimal:
-        """The use of the latest twelve months that ended with `last_month` before this month began."""
+    def past_year(self, last_month: int) -> Period:
+        """The latest twelve months that ended with `last_month` before this month began."""
         end = Period.year_of(self.day, last_month % 12 + 1).start
-        return self.use("energy", Period(add_months(end, -12), end))
+        return Period(add_months(end, -12), end)
+
+    def past_year_energy(self, last_month: int) -> Decimal:
+        return self.use("energy", self.past_year(last_month))
 
     def peak_power(self, days: int, months: int) -> Decimal:
         """The mean of the highest daily mean powers in the months that end with this one."""

@@ -1,5 +1,6 @@
 from decimal import Decimal
 
+from tests import clerk
 from tests.business import total
 from tests.scenarios.arithmetic import cents, register, vat
 
@@ -39,11 +40,28 @@ def test_discount_follows_the_last_complete_may_to_april(business):
     assert "1 invoices verified" in business.command("verify").out
 
 
+def test_reference_year_without_its_first_reading_is_noted_and_corrected_once_it_is_read(business):
+    for meter, terms in [("A", {}), ("ENTERED", {"reference_volume_mwh": 300})]:
+        business.contract(meter, "se-haninge", start="2020-05-01", billed_from="2022-01-01", **terms)
+        shown = {day: mwh + 100 for day, mwh in register("2020-06", [100] * 31).items()}
+        business.readings(meter, shown, volume_m3={day: mwh * 20 for day, mwh in shown.items()})
+    business.series("network_m3_per_mwh", MEANS)
+
+    (note,) = (line for line in business.settle(2022).out.splitlines() if line.startswith("Note:"))
+    assert note.startswith("Note: A ")
+    assert "use of 2020-05-01 to 2021-04-30, and had to do without it. Meter A has no reading" in note
+    assert business.settlement(connection="A").nets("volume_discount") == [-300 * 5]
+
+    business.readings("A", {"2020-05-01": 0})
+    # 1,200 MWh give 5 kr on the 400 MWh of January to April too, with 25% VAT.
+    assert [difference for *_, difference in clerk.corrections_due().values()] == ["-2500.00"]
+
+
 def test_customer_without_history_gets_no_discount_but_a_premium_for_good_cooling(business):
     business.contract("A", "se-haninge")
     business.series("network_m3_per_mwh", MEANS)
     read(business, "2022-01", [300] * 12, m3_per_mwh=17)
-    business.settle(2022)
+    assert "Note:" not in business.settle(2022).out
 
     settlement = business.settlement()
     assert settlement.nets("volume_discount") == []
