@@ -16,6 +16,7 @@ from billing.queries.flags import flags_of, monthly_use
 from billing.queries.rebilling import obstacle, redo
 from billing.queries.summaries import series_to_sum_up
 from customers.models import Contract
+from customers.subscriptions.overdraws import record_overdraws
 from tariffs.audit import Actor
 from tariffs.bulk import quoted
 
@@ -101,6 +102,7 @@ def check(contract_ids: Sequence[int], *, today: date) -> None:
     since = dict(waiting.values_list("pk", "since_date"))
     if not (contracts := [contract for contract in contracts if contract.pk in since]):
         return
+    record_overdraws(contracts, today, since=min(since.values()), by=_BY)
     _find_corrections(contracts, reduce(or_, (Q(contract=pk, end_date__gte=day) for pk, day in since.items())))
     window, uses = monthly_use(contracts, min(since.values()), today)
     MonthlyUse.objects.filter(contract__in=contracts, start_date__gte=window.start).delete()

@@ -47,7 +47,7 @@ def withdraw_one_off(charge: OneOffCharge, *, by: Actor) -> None:
     charge.refresh_from_db()
     if charge.invoiced:
         raise RefusedError("It is invoiced. Credit its line instead.")
-    if hasattr(charge, "overdraw") or charge.lines.filter(invoice__number__isnull=False).exists():
+    if hasattr(charge, "overdraw") or charge.is_on_record:
         charge.invoiced = True  # others refer to it, so it is closed without an invoice
         by.save(charge)
     else:

@@ -30,13 +30,19 @@ class OneOffs:
 
     def take(self, contract: Contract, before: date) -> list[Line]:
         """Those dated before the day. Each is given out once."""
-        due = [charge for charge in self._waiting[contract.pk] if charge.charge_date < before]
+        due = [charge for charge in self._waiting[contract.pk] if charge.charge_date < before and charge.quantity]
         self._waiting[contract.pk] = [charge for charge in self._waiting[contract.pk] if charge not in due]
         return [one_off_line(contract, charge, self._cases) for charge in due]
 
 
 def one_offs_again(invoice: Invoice, contract: Contract, cases: Cases) -> list[Line]:
-    return [one_off_line(contract, line.one_off, cases) for line in invoice.lines.all() if line.one_off]
+    """Without those that have come to nothing, or that a correction has moved to an invoice of their own."""
+    charges = [line.one_off for line in invoice.lines.all() if line.one_off and line.one_off.quantity]
+    return [
+        one_off_line(contract, charge, cases)
+        for charge in charges
+        if not charge.lines.filter(invoice__gt=invoice.pk, invoice__number__isnull=False).exists()
+    ]
 
 
 def one_off_line(contract: Contract, charge: OneOffCharge, cases: Cases) -> Line:

@@ -1,11 +1,13 @@
 """Issued invoices as they would come out now."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from billing.models import AdvancePlan, Correction, Invoice, Run
+from django.db.models import Q
+
+from billing.models import AdvancePlan, Correction, Invoice, InvoiceLine, Run
 from billing.models.invoices import InvoiceQuerySet
 from billing.models.kinds import InvoiceKind
 from billing.proposals import NothingToBillError, Proposal
@@ -15,7 +17,9 @@ from billing.queries.deductions import open_advances
 from billing.queries.one_offs import one_off_proposal, one_offs_again
 from billing.queries.settlements import Settlements
 from customers.models import Contract
+from customers.queries.cases import Cases
 from tariffs.engine.errors import PricingError
+from tariffs.engine.lines import Bill
 from tariffs.engine.periods import Period
 
 _ON_USE = (InvoiceKind.SETTLEMENT, InvoiceKind.PERIODIC)
@@ -27,14 +31,22 @@ class Redone:
     proposal: Proposal | None = None
     """None if nothing takes its place, or if there is a problem."""
     problem: str = ""
+    part: Mapping[int, Decimal] | None = None
+    """Where only some of its lines are billed again: their net amounts, by position."""
 
     @property
     def net(self) -> Decimal | None:
-        return None if self.problem else self.proposal.bill.net if self.proposal else Decimal()
+        return self._amount("net")
 
     @property
     def gross(self) -> Decimal | None:
-        return None if self.problem else self.proposal.bill.gross if self.proposal else Decimal()
+        return self._amount("gross")
+
+    def _amount(self, name: str) -> Decimal | None:
+        parts: list[Invoice | Bill] = [self.proposal.bill] if self.proposal else []
+        if self.part:
+            parts += [self.invoice, Remainder(self.invoice).proposal(self.invoice.contract, self.part, "").bill]
+        return None if self.problem else sum((getattr(part, name) for part in parts), Decimal())
 
     @property
     def difference(self) -> Decimal | None:
@@ -43,7 +55,9 @@ class Redone:
     @property
     def differs(self) -> bool:
         old, new = self.invoice, self.proposal
-        return new is None or (new.period, new.bill.net, new.bill.vat) != (old.period, old.net, old.vat)
+        if self.part or new is None:
+            return True
+        return (new.period, new.bill.net, new.bill.vat) != (old.period, old.net, old.vat)
 
 
 def redo(
@@ -57,9 +71,10 @@ def redo(
     A settlement that is in `renewing` plans the next year's advances again.
     """
     standing = invoices.standing().filter(contract__in=contracts)
-    standing = standing.exclude(kind=InvoiceKind.ADVANCE) | standing.filter(
-        pk__in=open_advances(contracts).values("pk")
-    )
+    is_open = ~Q(kind=InvoiceKind.ADVANCE) | Q(pk__in=open_advances(contracts).values("pk"))
+    with_fees = InvoiceLine.objects.filter(one_off__contract__in=contracts).values("invoice")
+    for_fees = set(standing.filter(pk__in=with_fees).exclude(is_open).values_list("pk", flat=True))
+    standing = standing.filter(is_open | Q(pk__in=for_fees))
     found = list(with_credits(standing).prefetch_related("lines__one_off", "vat_totals").order_by("start_date", "pk"))
     if not found:
         return []
@@ -69,9 +84,12 @@ def redo(
     window = Period(found[0].start_date, max(invoice.period.end for invoice in found))
     settlements = Settlements(concerned, window, redoing=on_use)
 
-    def again(invoice: Invoice) -> Redone:
+    def again(invoice: Invoice) -> Redone | None:
+        contract = by_pk[invoice.contract_id]
         try:
-            proposal = _propose(invoice, by_pk[invoice.contract_id], settlements, invoice.pk in replanned)
+            if invoice.pk in for_fees:
+                return _fees_again(invoice, contract, settlements.cases)
+            proposal = _propose(invoice, contract, settlements, invoice.pk in replanned)
         except PricingError as error:
             return Redone(invoice, problem=str(error))
         if proposal:
@@ -80,9 +98,32 @@ def redo(
                 settlements.renew_plan(proposal)
         return Redone(invoice, proposal)
 
-    results = [again(invoice) for invoice in on_use]
-    deducted = {line.deducts for one in results if one.proposal for line in one.proposal.bill.lines}
-    return results + [again(invoice) for invoice in found if invoice.kind not in _ON_USE and invoice.pk not in deducted]
+    results = list(filter(None, map(again, on_use)))
+    deducted = {line.deducts for one in results if one.proposal for line in one.proposal.bill.lines} - for_fees
+    others = [invoice for invoice in found if invoice.kind not in _ON_USE and invoice.pk not in deducted]
+    return [*results, *filter(None, map(again, others))]
+
+
+def _fees_again(advance: Invoice, contract: Contract, cases: Cases) -> Redone | None:
+    """A deducted advance stands. Its one-off charges that differ now are credited, and get an invoice of their own."""
+    left = Remainder(advance, deducted=True)
+    now = {one.one_off: one for one in one_offs_again(advance, contract, cases)}
+    wrong = [
+        old
+        for old in left.creditable
+        if (new := now.get(old.one_off_id)) is None or (new.net, new.vat_percent) != (old.net, old.vat_percent)
+    ]
+    if not wrong:
+        return None
+    for old in wrong:
+        if left.net[old.position] != old.net:
+            raise PricingError(
+                f"Line {old.position} would differ now, and is partly credited. "
+                "Credit the rest of it and enter what is due as a new charge, or let the invoice stand."
+            )
+    lines = [now[old.one_off_id] for old in wrong if old.one_off_id in now]
+    proposal = replace(one_off_proposal(contract, lines), corrects=advance) if lines else None
+    return Redone(advance, proposal, part={old.position: old.net for old in wrong})
 
 
 def _propose(invoice: Invoice, contract: Contract, settlements: Settlements, replanned: bool) -> Proposal | None:
@@ -91,7 +132,7 @@ def _propose(invoice: Invoice, contract: Contract, settlements: Settlements, rep
         return settlements.redo(invoice, contract, period) if period else None
     one_offs = one_offs_again(invoice, contract, settlements.cases)
     if invoice.kind == InvoiceKind.ONE_OFF:
-        return one_off_proposal(contract, one_offs)
+        return one_off_proposal(contract, one_offs) if one_offs else None
     if not replanned:
         vat = settlements.cases.catalogue.vat(contract.supplier, contract.customer.business, invoice.period)
         return advance_proposal(contract, invoice.period, invoice.basis, one_offs, vat)
@@ -104,7 +145,7 @@ def _propose(invoice: Invoice, contract: Contract, settlements: Settlements, rep
 
 def obstacle(redone: Redone) -> str:
     """Why a correction is not made without someone asking for this very one."""
-    if not redone.problem and Remainder(redone.invoice).notes:
+    if not (redone.problem or redone.part) and Remainder(redone.invoice).notes:
         return "It is partly credited, which billing it again would undo. Decide on the invoice's own page."
     return redone.problem
 
@@ -129,5 +170,5 @@ class Corrections:
             if problem := redone.problem if correction.asked_for else obstacle(redone):
                 raise PricingError(f"{redone.invoice}: {problem}")
             if redone.differs or correction.asked_for:
-                yield Remainder(redone.invoice).proposal(contract, None, correction.reason)
+                yield Remainder(redone.invoice).proposal(contract, redone.part, correction.reason)
                 yield from filter(None, [redone.proposal])

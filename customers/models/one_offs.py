@@ -24,3 +24,8 @@ class OneOffCharge(Audited):
 
     def __str__(self) -> str:
         return f"{self.charge} on {self.charge_date}"
+
+    @property
+    def is_on_record(self) -> bool:
+        """It is closed, or an issued invoice refers to it, even a credited one. So it cannot be deleted."""
+        return self.invoiced or self.lines.filter(invoice__number__isnull=False).exists()

@@ -37,7 +37,8 @@ def own_choices(contract: Contract) -> Timeline[Decimal]:
     """What the power fee follows: an overdraw raises it from the next month, a lower recommendation lowers it."""
     spans: list[tuple[Period, Decimal]] = []
     for choice in contract.power_choices.all():
-        raised = [(Period.month_of(one.overdraw_date).end, False, one.to_kw) for one in choice.overdraws.all()]
+        standing = [one for one in choice.overdraws.all() if one.to_kw > one.from_kw]
+        raised = [(Period.month_of(one.overdraw_date).end, False, one.to_kw) for one in standing]
         lowered = [(day, True, kw) for day, kw in _lowerings(choice, contract.connection).items()]
         changes = [(choice.start_date, choice.kw)]
         for day, lowers, kw in sorted([*raised, *lowered]):
@@ -46,18 +47,34 @@ def own_choices(contract: Contract) -> Timeline[Decimal]:
     return Timeline(tuple(spans))
 
 
+def borne_out(invoiced: Excess, connection: Connection, powers: Mapping[date, Decimal]) -> Excess:
+    """The part of an invoiced overdraw that the readings still show, which may be no kW at all."""
+    day = invoiced.overdraw_date
+    if (level := _level(connection, powers, day)) is None:
+        return invoiced._replace(to_kw=invoiced.from_kw)
+    if level >= invoiced.to_kw:
+        return invoiced
+    return invoiced._replace(measured_kw=powers[day], to_kw=max(level, invoiced.from_kw))
+
+
 def excesses(
     choice: PowerChoice, connection: Connection, powers: Mapping[date, Decimal], invoiced: Iterable[Excess]
 ) -> Iterator[Excess]:
     """The overdraws besides those `invoiced`. The threshold rises at once, so no kW is charged twice."""
-    known = {one.overdraw_date: one.to_kw for one in sorted(invoiced, key=lambda one: one.to_kw)}
+    paid = sorted((one for one in invoiced if one.to_kw > one.from_kw), key=lambda one: one.from_kw)
     lowerings, threshold = _lowerings(choice, connection), choice.kw
-    for day in sorted(day for day in {*powers, *known, *lowerings} if day in choice.period):
+    for day in sorted(day for day in {*powers, *lowerings} if day in choice.period):
         threshold = min(threshold, lowerings.get(day, threshold))
-        threshold = max(threshold, known.get(day, threshold))
-        cap = recommended(connection, day)
-        if day in powers and cap is not None:
-            paid_up_to = max([threshold, *(kw for later, kw in known.items() if later > day)])
-            if (level := min(powers[day], cap)) > paid_up_to:
-                yield Excess(day, powers[day], paid_up_to, level)
-                threshold = level
+        level = _level(connection, powers, day)
+        if level is None or level <= threshold:
+            continue
+        steps = [(one.from_kw, one.to_kw) for one in paid if one.overdraw_date >= day and one.from_kw < level]
+        for start, end in [*steps, (level, level)]:
+            if start > threshold:
+                yield Excess(day, powers[day], threshold, start)
+            threshold = max(threshold, min(end, level))
+
+
+def _level(connection: Connection, powers: Mapping[date, Decimal], day: date) -> Decimal | None:
+    cap = recommended(connection, day)
+    return None if cap is None or day not in powers else min(powers[day], cap)

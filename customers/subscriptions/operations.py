@@ -74,7 +74,7 @@ def withdraw_choice(choice: PowerChoice, *, by: Actor) -> None:
     """For one that was entered by mistake."""
     Contract.objects.locked(choice.contract_id)
     for overdraw in choice.overdraws.select_related("fee"):
-        if overdraw.fee.invoiced:
+        if overdraw.fee.is_on_record:
             raise RefusedError(f"The overdraw of {overdraw} is invoiced, so the choice stands.")
         delete_overdraw(overdraw, by)
     by.delete(choice)

@@ -4,6 +4,7 @@ import pytest
 
 from billing.operations.one_offs import withdraw_one_off
 from tariffs.errors import RefusedError
+from tariffs.models import VatRate
 from tests import clerk
 from tests.business import total
 
@@ -81,6 +82,40 @@ def test_charge_can_still_be_credited_after_its_advance_is_deducted(disconnected
 
     assert disconnected.invoices()[-1]["gross"] == "-133.10"
     assert (total(disconnected.invoices()), clerk.corrections_due()) == (630, {})
+
+
+def lower_the_standard_rate_to_20():
+    rate = VatRate.objects.get(country="BE", vat_class="standard")
+    rate.percent = 20
+    clerk.BY.save(rate)
+
+
+def test_vat_change_on_a_charge_is_corrected_though_its_advance_is_deducted(disconnected):
+    disconnected.settle(2022)
+    lower_the_standard_rate_to_20()
+
+    assert clerk.corrections_due() == {"BE-000001": ("188.75", "187.65", "-1.10")}  # 1% of 110.00
+    clerk.correct_all(disconnected)
+    assert [(one["kind"], one["gross"]) for one in disconnected.invoices()[2:]] == [
+        ("credit_note", "-133.10"),
+        ("one_off", "132.00"),
+    ]
+    assert clerk.corrections_due() == {}
+
+    clerk.credit(disconnected, "BE-000002")
+    clerk.rebill("BE-000001")
+    disconnected.settle(2022, on=clerk.LATER)
+    assert total(disconnected.invoices()) == 630 + 110
+    assert "no difference" in disconnected.command("verify").out
+
+
+def test_partly_credited_charge_on_a_deducted_advance_is_listed_and_left_to_staff(disconnected):
+    disconnected.settle(2022)
+    clerk.credit(disconnected, "BE-000001", "--net", "10.00")
+    lower_the_standard_rate_to_20()
+
+    assert "Line 2 would differ now, and is partly credited" in clerk.correct_all(disconnected).out
+    assert total(disconnected.invoices()) == 630 + 100
 
 
 def test_withdrawn_charge_is_not_billed(business):

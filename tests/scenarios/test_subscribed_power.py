@@ -7,6 +7,7 @@ import pytest
 from customers.models import Connection, Contract, Overdraw, PowerChoice
 from customers.queries.cases import facts_of
 from tariffs.templatetags.heatledger import admin_url
+from tests import clerk
 from tests.business import total
 from tests.scenarios.arithmetic import cents
 from tests.scenarios.daily_power import days, draw, winter
@@ -147,6 +148,66 @@ def test_overdraw_follows_corrected_readings_and_no_kw_is_charged_twice(plant):
         plant.advance(f"2022-{month}")
 
     assert [one.nets("overdraw") for one in plant.invoices()] == [[18810], [18810], []]
+
+
+def fees(business):
+    return sum(sum(one.nets("overdraw")) for one in business.invoices())
+
+
+def test_invoiced_overdraw_is_corrected_down_and_a_later_peak_pays_for_the_kw_it_leaves(plant):
+    choose(plant, 100, "2021-12-10")
+    draw_90_except(plant, "2022-02-28", {"2022-01-12": 125, "2022-02-09": 128})
+    plant.advances(2022, first=2, last=3)
+    assert [one.nets("overdraw") for one in plant.invoices()] == [[25 * 1881], [3 * 1881]]
+
+    draw_90_except(plant, "2022-02-28", {"2022-01-12": 110, "2022-02-09": 128})
+    assert [difference for *_, difference in clerk.corrections_due().values()] == ["-35268.75"]  # 15 × 1,881 × 1.25
+    clerk.correct_all(plant)
+    assert (fees(plant), subscribed("2022-02-01", "2022-03-01")) == (13 * 1881, [110, 128])
+    plant.advance("2022-04")
+    assert (fees(plant), clerk.corrections_due()) == (28 * 1881, {})
+
+
+def test_overdraw_that_never_was_is_taken_back_with_its_power_fee_after_the_settlement(plant):
+    plant.contract("A", "se-haninge", subscribed_kw=130, start="2021-10-01", end="2022-02-28")
+    choose(plant, 100, "2021-12-10")
+    draw_90_except(plant, "2022-02-28", {"2022-01-12": 120})
+    plant.advance("2022-02")
+    plant.settle(2022)
+    assert fees(plant) == 37620
+
+    draw_90_except(plant, "2022-02-28", {})
+    clerk.correct_all(plant)
+
+    # 59 days of 100 kW subscribed and 90 kW drawn, at the winter's price.
+    assert total(plant.invoices()) == cents(941, 100, 59, per=365) + cents(59 * 90 * 24, 518, per=1000)
+    assert (fees(plant), clerk.corrections_due()) == (0, {})
+    assert "no difference" in plant.command("verify").out
+
+
+def test_overdraw_that_is_found_after_the_final_settlement_is_billed_by_its_correction(plant):
+    plant.contract("A", "se-haninge", subscribed_kw=130, start="2021-10-01", end="2022-01-31")
+    choose(plant, 100, "2021-12-10")
+    plant.readings("A", {"2022-01-01": 0, "2022-02-01": "67.68"}, volume_m3={"2022-01-01": 0, "2022-02-01": "1353.6"})
+    plant.settle(2022)
+
+    draw_90_except(plant, "2022-01-31", {"2022-01-12": 120})  # the same 67.68 MWh, day by day
+
+    assert [difference for *_, difference in clerk.corrections_due().values()] == ["47025.00"]  # 20 × 1,881 × 1.25
+    clerk.correct_all(plant)
+    assert (fees(plant), clerk.corrections_due()) == (37620, {})
+
+
+def test_overdraw_of_a_credited_invoice_follows_the_readings_onto_the_next(plant):
+    choose(plant, 100, "2021-12-10")
+    draw_90_except(plant, "2022-01-31", {"2022-01-12": 125})
+    plant.advance("2022-02")
+    clerk.credit(plant, "SE-000001")
+
+    draw_90_except(plant, "2022-01-31", {"2022-01-12": 110})
+    plant.advance("2022-03")
+
+    assert fees(plant) == 18810
 
 
 def test_choice_entered_by_mistake_is_withdrawn_with_its_overdraws(plant, admin_client):
