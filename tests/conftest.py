@@ -11,6 +11,7 @@ from hypothesis import HealthCheck, settings
 from tariffs import guards
 from tariffs.operations.samples import load_samples
 from tests.business import Business
+from tests.database import migrate_from_template
 from tests.installation import Installation
 
 settings.register_profile(
@@ -33,17 +34,41 @@ def pytest_runtest_makereport():
     return report
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """The tests that share an expensive fixture go to one worker, so that it is built once."""
+    for item in items:
+        for name in {"demo", "shared_office"}.intersection(item.fixturenames):
+            item.add_marker(pytest.mark.xdist_group(name))
+
+
 @pytest.fixture(scope="session")
-def django_db_setup(django_db_setup, django_db_blocker):
+def django_db_setup(request, django_test_environment, django_db_blocker, tmp_path_factory):
     """Every test with a database starts with the five sample tariffs."""
+    if connection.vendor != "sqlite":
+        request.getfixturevalue("django_db_setup")
     with django_db_blocker.unblock():
+        if connection.vendor == "sqlite":
+            cache = getattr(request.config, "cache", None)
+            migrate_from_template(cache.mkdir("database") if cache else tmp_path_factory.mktemp("database"))
         load_samples(at=timezone.now())
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_teardown(item, nextitem):
+    """A test that commits ends with all tables emptied, so the next one needs the samples again."""
+    blocker = item.funcargs.get("django_db_blocker") if "transactional_db" in item.funcargs else None
+    try:
+        return (yield)
+    finally:
+        if blocker and nextitem:
+            with blocker.unblock():
+                load_samples(at=timezone.now())
 
 
 @pytest.fixture
 def committing_db(transactional_db):
     """For tests whose writes other connections must see. Emptying the tables afterwards needs the guards down."""
-    load_samples(at=timezone.now())
     yield
     guards.take_down(connection)
 

@@ -13,3 +13,7 @@ atexit.register(shutil.rmtree, os.environ["HEATLEDGER_DATA"], ignore_errors=True
 from config.settings import *  # noqa: E402, F403
 
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+
+if (database := DATABASES["default"])["ENGINE"].endswith("sqlite3"):  # noqa: F405
+    database["NAME"] = DATA_DIR / "heatledger.sqlite3"  # noqa: F405
+    database["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF"
