@@ -30,16 +30,18 @@ ROLES = {
     | _may("delete", "access connectionfacts tariffassignment contractfact agreedprice powerchoice oneoffcharge")
     | _may("delete", "takenoveradvance")
     | _may("add", "run invoice advanceplan oneoffcharge printbatch")
-    | _may("change", "correction delivery"),
+    | _may("change", "correction delivery")
+    | {"view_privacyaction", "export_customer"},
     "Finance": _may(
         "view", f"{_INVOICES} {_SET_UP} {_BOOKS} exportbatch report customer contract tariffassignment vatrate"
     )
     | _may("view", "takenoveradvance")
     | _may("add change", f"{_BOOKS} vatrate numberseries schedule")
     | _may("delete", "ledgeraccount fuel typicaluse")
-    | _may("add", "exportbatch"),
+    | _may("add", "exportbatch")
+    | {"view_privacyaction", "anonymise_customer"},
     "Auditor": _may("view", f"{_PRICES} {_DAILY_WORK} {_INVOICES} {_SET_UP} {_BOOKS}")
-    | _may("view", "exportbatch report whatif flag notice user group apitoken authenticator"),
+    | _may("view", "exportbatch report whatif flag notice user group apitoken authenticator privacyaction"),
 }
 
 

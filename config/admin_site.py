@@ -53,6 +53,7 @@ MENU = {
         ("Notices", "mail", "customers.notice"),
         ("Portal logins", "key", "customers.access"),
         ("Imports", "upload_file", "customers.import"),
+        ("Privacy", "shield_person", "billing.privacyaction"),
     ],
     "Prices": [
         ("Tariffs", "sell", "tariffs.tariff"),

@@ -6,7 +6,7 @@ class CustomersConfig(AppConfig):
     name = "customers"
 
     def ready(self) -> None:
-        from customers.models.overlaps import GUARDS
+        from customers.models.guards import GUARDS
         from customers.search_indexes import make_search_indexes
         from tariffs import guards
 

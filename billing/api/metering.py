@@ -10,7 +10,6 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from django.db.models import Q
 from django.utils import timezone
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
@@ -26,16 +25,15 @@ from customers.imports.series import import_series
 from customers.imports.tables import ReadOptions
 from customers.models import Meter, Reading
 from customers.operations.readings import accept_readings, reject_readings, save_meter
+from customers.queries.tenancy import own_meters, own_readings
 from tariffs.audit import Actor
 from tariffs.engine.numbers import plain
-from tariffs.engine.profile import midnight
 from tariffs.errors import RefusedError
 from tariffs.models import Network, Series, SeriesValue, Supplier
 from tariffs.models.parts import ENERGY_UNIT_CHOICES
 from tariffs.models.validators import validate_day
 
 MOST_AT_ONCE = 10_000
-_NONE = Q(pk__in=[])
 
 
 class Moment(serializers.CharField):
@@ -75,26 +73,6 @@ def _imported(importer: Callable[..., Outcome], rows: Sequence[dict[str, Any]], 
     return Response(OutcomeSerializer(outcome).data)
 
 
-def _while_supplied(user: Any, condition: Callable[[Any, datetime, datetime | None], Q]) -> Q:
-    """A tenant's share of a connection's records: those from the first day to the handover."""
-    share = _NONE
-    for contract in own_contracts(user):
-        days = contract.start_date, contract.period.end
-        start, end = (midnight(day).replace(tzinfo=contract.supplier.zone) for day in days)
-        share |= condition(contract, start, end if contract.end_date else None)
-    return share
-
-
-def _own_meters(contract: Any, start: datetime, end: datetime | None) -> Q:
-    there = ~Q(removed_at__lte=start) & (~Q(installed_at__gte=end) if end else Q())
-    return Q(connection=contract.connection_id, service=contract.service) & there
-
-
-def _own_readings(contract: Any, start: datetime, end: datetime | None) -> Q:
-    during = Q(read_at__gte=start) & (Q(read_at__lte=end) if end else Q())
-    return Q(meter__connection=contract.connection_id, meter__service=contract.service) & during
-
-
 class MeterSerializer(Record):
     class Meta:
         model = Meter
@@ -106,7 +84,7 @@ class Meters(Editable):
     queryset = Meter.objects.all()
     serializer_class = MeterSerializer
     filterset_fields = ["number", "connection__code"]
-    customers_share = staticmethod(lambda user: _while_supplied(user, _own_meters))
+    customers_share = staticmethod(lambda user: own_meters(own_contracts(user)))
 
     def store(self, record: Meter) -> None:
         save_meter(record, at=timezone.now(), by=self.by())
@@ -135,7 +113,7 @@ class Readings(WithHistory):
     queryset = Reading.objects.select_related("meter")
     serializer_class = ReadingSerializer
     filterset_fields = {"meter__number": ["exact"], "state": ["exact"], "read_at": ["gte", "lt"]}
-    customers_share = staticmethod(lambda user: _while_supplied(user, _own_readings))
+    customers_share = staticmethod(lambda user: own_readings(own_contracts(user)))
     needs = "customers.add_reading customers.change_reading"  # as for a file, which can also correct
 
     @extend_schema(request=NewReadingSerializer, responses={200: OutcomeSerializer})

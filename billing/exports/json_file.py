@@ -1,6 +1,5 @@
 import json
-from collections.abc import Iterator
-from textwrap import indent
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from billing.models import Invoice
@@ -33,7 +32,11 @@ def json_pieces(invoices: InvoiceQuerySet) -> Iterator[str]:
         .select_related("parties", "corrects")
         .prefetch_related("lines", "vat_totals")
     )
+    return json_list(json.dumps(invoice_as_json(invoice), indent=2) for invoice in loaded.iterator(500))
+
+
+def json_list(items: Iterable[str]) -> Iterator[str]:
     yield "["
-    for position, invoice in enumerate(loaded.iterator(500)):
-        yield ("," if position else "") + "\n" + indent(json.dumps(invoice_as_json(invoice), indent=2), "  ")
+    for position, item in enumerate(items):
+        yield ("," if position else "") + "\n  " + item.replace("\n", "\n  ")
     yield "\n]\n"

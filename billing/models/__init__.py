@@ -5,6 +5,7 @@ from billing.models.invoices import BilledPeriod, Invoice, InvoiceLine, InvoiceP
 from billing.models.ledgers import ExportBatch, ExportedInvoice, Ledger, LedgerAccount, Report
 from billing.models.numbering import NumberSeries
 from billing.models.plans import AdvancePlan
+from billing.models.privacy import FileToErase, PrivacyAction, SecondSeal
 from billing.models.runs import Run, RunItem, Schedule
 from billing.models.summaries import MonthlyHeat, RunSummary, SeriesSummary
 from billing.models.takeover import TakenOverAdvance
@@ -20,6 +21,7 @@ __all__ = [
     "Document",
     "ExportBatch",
     "ExportedInvoice",
+    "FileToErase",
     "Flag",
     "Fuel",
     "HeatFacts",
@@ -34,11 +36,13 @@ __all__ = [
     "NumberSeries",
     "PriceCopy",
     "PrintBatch",
+    "PrivacyAction",
     "Report",
     "Run",
     "RunItem",
     "RunSummary",
     "Schedule",
+    "SecondSeal",
     "SeriesSummary",
     "TakenOverAdvance",
     "TypicalUse",

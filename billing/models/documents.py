@@ -37,6 +37,10 @@ class StoredFile(models.Model):
         self.file.save(f"{folder}/{self.sha256[:2]}/{name}", File(content), save=False)
 
     def opened(self) -> IO[bytes]:
+        if not self.file:
+            raise RefusedError(
+                f"{self.name} was erased when a customer in it was anonymised. Export its invoices again instead."
+            )
         try:
             file: IO[bytes] = self.file.storage.open(str(self.file.name))
         except OSError:

@@ -122,7 +122,7 @@ def check_now(*, at: datetime, today: date, report: Callable[[int, int], None]) 
 
 
 def _find_corrections(contracts: Sequence[Contract], concerned: Q) -> None:
-    invoices = Invoice.objects.filter(concerned)
+    invoices = Invoice.objects.filter(concerned, contract__customer__anonymised_at=None)
     stored = {one.invoice_id: one for one in Correction.objects.filter(invoice__in=invoices)}
     new = []
     for redone in (one for one in redo(contracts, invoices) if one.differs):

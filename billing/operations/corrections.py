@@ -86,6 +86,7 @@ def start_corrections(
 @transaction.atomic
 def dismiss_correction(correction: Correction, dismissed: bool = True, *, by: Actor) -> None:
     """The invoices beside it are checked again, since they must go on from the readings that it keeps."""
+    correction.invoice.contract.customer.refuse_if_anonymised()
     correction.dismissed, correction.asked_for, correction.reason = dismissed, False, by.reason
     by.save(correction)
     check_connections_later([correction.invoice.contract.connection_id])

@@ -40,7 +40,7 @@ def _current_plans(contracts: Sequence[Contract], month: Period) -> dict[int, Ad
 @transaction.atomic
 def set_advance(contract: Contract, net: Decimal, month: date, *, by: Actor) -> Replanned:
     """From that month to the end of its settlement year. Zero stops the advances."""
-    contract = Contract.objects.select_for_update(no_key=True).get(pk=contract.pk)
+    contract = Contract.objects.locked(contract.pk)
     money, period = contract.supplier.money, _rest_of_year(contract, month)
     if period is None or contract.payment != Contract.Payment.ADVANCES:
         raise RefusedError(f"The contract pays no advance for {month:%Y-%m}.")

@@ -46,7 +46,7 @@ def differences(report: Callable[[int, int], None]) -> Iterator[str]:
     cancelling = Invoice.objects.issued().filter(corrects=OuterRef("pk"), cancels=True)
     invoices = (
         issued.annotate(cancelled=Exists(cancelling))
-        .select_related("series", "billed_period")
+        .select_related("series", "billed_period", "second_seal")
         .prefetch_related("lines", "vat_totals")
     )
     for done, invoice in enumerate(invoices.iterator(500), 1):
@@ -56,7 +56,7 @@ def differences(report: Callable[[int, int], None]) -> Iterator[str]:
             yield f"{invoice.number}: it cannot be read: {error}"
         report(done, total)
     for model in (Document, ExportBatch):
-        for stored in model.objects.iterator():
+        for stored in model.objects.exclude(file="").iterator():
             try:
                 stored.opened().close()
             except RefusedError as error:
@@ -107,7 +107,7 @@ def _numbering(series: NumberSeries) -> Iterator[str]:
 
 def _faults(invoice: Invoice, cancelled: bool, version: Callable[[str], Version]) -> Iterator[str]:
     stored = invoice.as_bill()
-    intact = seal_of(invoice, content_hash(invoice, stored)) == invoice.seal
+    intact = seal_of(invoice, content_hash(invoice, stored)) == getattr(invoice, "second_seal", invoice).seal
     if not intact:
         yield "it has been altered since it was issued."
     if invoice.series and invoice.number != invoice.series.number(invoice.counter or 0):

@@ -24,6 +24,7 @@ _CHOOSE_A_PASSWORD = gettext_noop(
 @transaction.atomic
 def invite(customer: Customer, email: str, site_url: str, *, by: Actor) -> Access:
     """The mail is left to `send_invitations`. Inviting again sends another."""
+    customer.refuse_if_anonymised()
     if not email:
         raise RefusedError(f"{customer} has no e-mail address.")
     user = User.objects.filter(email__iexact=email).order_by("-is_staff").first()

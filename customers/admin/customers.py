@@ -17,3 +17,7 @@ class CustomerAdmin(Searched, AuditedAdmin):
         ("E-invoices", {"fields": ["registration_number", "peppol_id", "buyer_reference"]}),
     ]
     change_form_outer_before_template = "admin/billing/customer_billing.html"
+
+    def has_delete_permission(self, *args: object, **kwargs: object) -> bool:
+        """Deleting a customer would leave their details in the history. Anonymise them instead."""
+        return False

@@ -75,6 +75,8 @@ class RowEntry:
 
     def _customer(self, row: int, values: Values, tariff: Tariff) -> Customer:
         number = values["customer_number"]
+        if (stored := self.book.customers.records.get(number)) and stored.anonymised_at:
+            raise ValueError(f"Customer {number} has been anonymised. Remove the row, or give a new number.")
         given = {
             name: values.get(name) for name in ("name", "street", "postcode", "city", *CUSTOMER_TEXTS, *CUSTOMER_FLAGS)
         }

@@ -21,8 +21,10 @@ class ContractQuerySet(models.QuerySet["Contract"]):
         return self.filter(start_date__lt=period.end).exclude(end_date__lt=period.start)
 
     def locked(self, pk: int) -> "Contract":
-        """As it is now, and safe from runs and other changes until the transaction ends."""
-        return self.select_for_update(no_key=True).get(pk=pk)
+        """As it is now, and safe from runs and other changes until the transaction ends. Refused once anonymised."""
+        contract = self.select_for_update(no_key=True).get(pk=pk)
+        contract.customer.refuse_if_anonymised()
+        return contract
 
 
 class Contract(Audited, Dated):
@@ -60,6 +62,8 @@ class Contract(Audited, Dated):
         return f"{self.connection} · {self.customer}"
 
     def clean(self) -> None:
+        if self.customer_id:
+            self.customer.clean()
         if self.connection_id and self.has_period:
             others = Contract.objects.filter(connection=self.connection_id, service=self.service).exclude(pk=self.pk)
             if other := others.during(self.period).first():

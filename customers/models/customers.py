@@ -1,7 +1,9 @@
 from django.contrib.auth.models import AbstractUser
+from django.core.exceptions import ValidationError
 from django.db import models
 
 from tariffs.audit import Audited
+from tariffs.errors import refusing_invalid
 from tariffs.models.bases import Address, Identifiers
 from tariffs.models.validators import languages
 
@@ -27,9 +29,21 @@ class Customer(Audited, Address, Identifiers):
         default=False, help_text="Lists of entitled customers, as for a social tariff, then pass them over."
     )
     language = models.CharField(max_length=2, choices=languages, default="en")
+    anonymised_at = models.DateTimeField("anonymised", null=True, editable=False)
 
     class Meta:
         ordering = ["number"]
 
     def __str__(self) -> str:
         return f"{self.number} {self.name}"
+
+    def clean(self) -> None:
+        if self.anonymised_at:
+            raise ValidationError(
+                f"Customer {self.number} has been anonymised, and nothing of theirs can change. "
+                "Someone who comes back gets a new number."
+            )
+
+    def refuse_if_anonymised(self) -> None:
+        with refusing_invalid():
+            self.clean()

@@ -34,7 +34,8 @@ def keep_subscriptions(day: date | None = None, *, at: datetime, by: Actor) -> R
         contracts = contracts_on(tariff)
         own = Recommendation.objects.filter(connection__in=contracts.values("connection"))
         done.applied += apply_recommendations(own, today, by=by)
-        for pk in list(contracts.filter(power_choices__isnull=False).values_list("pk", flat=True).distinct()):
+        choosers = contracts.filter(power_choices__isnull=False, customer__anonymised_at=None)
+        for pk in list(choosers.values_list("pk", flat=True).distinct()):
             with transaction.atomic():
                 record_overdraws([Contract.objects.locked(pk)], today, by=by)
         _announce(tariff, today, done, at, by)

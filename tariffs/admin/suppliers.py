@@ -22,6 +22,7 @@ class SupplierAdmin(AuditedAdmin):
         ("Unusual amounts", {"fields": ["hold_factor", "hold_difference", "hold_low_amounts"]}),
         ("Estimates", {"fields": ["extrapolation_days", "heating_limit"]}),
         ("Tariffs", {"fields": ["needs_second_person"]}),
+        ("Privacy", {"fields": ["retention_years"]}),
     ]
 
     def save_model(self, request: HttpRequest, obj: Supplier, form: Any, change: bool) -> None:

@@ -80,6 +80,12 @@ class Supplier(Audited, Address, Identifiers):
     heating_limit = ExactDecimalField(
         "heating limit (°C)", default=Decimal(17), help_text="Degree days count how far a day's mean lies below this."
     )
+    retention_years = models.PositiveSmallIntegerField(
+        "keep customers' data for (years)",
+        default=10,
+        validators=[MinValueValidator(1), MaxValueValidator(50)],
+        help_text="After the end of the year of their last invoice or day of supply. Then they can be anonymised.",
+    )
     needs_second_person = models.BooleanField(
         "publishing takes a second person",
         default=True,

@@ -9,7 +9,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import URLResolver, reverse
 from django.utils import timezone
 
-from billing.models import Delivery, Fuel, HeatFacts, Invoice, RunItem, Schedule, TypicalUse
+from billing.models import Delivery, Fuel, HeatFacts, Invoice, PrivacyAction, RunItem, Schedule, TypicalUse
 from billing.operations.check_ups import check_now
 from billing.operations.delivering import make_print_batch
 from billing.operations.exporting import make_export_batch
@@ -80,6 +80,7 @@ def fill(business, tag, size):
         draft = copy_version(published, name=code, start_date=date(2023, 1, 1), end_date=None, by=by)
         start_what_if(create_what_if(draft, Period.year_of(date(2022, 1, 1)), published, at=now, by=by))
         login = invite(contract.customer, f"{code}@customer.example", "http://testserver", by=by).user
+        PrivacyAction.objects.create(customer=contract.customer, kind="export", done_at=now, done_by=by.user)
         create_token(login, code, at=now)
         Authenticator.objects.create(user=login, type="recovery_codes", data={})
     _do_the_books(contract, size, at=now, by=by)

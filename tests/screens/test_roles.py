@@ -32,6 +32,7 @@ RECORDS = {  # who may read, add and delete. The auditor reads everything.
     **dict.fromkeys(["supplier", "network"], ("finance", "", "")),
     **dict.fromkeys(["user", "group", "apitoken", "authenticator"], ("", "", "")),
     "access": ("clerk", "clerk", "clerk"),
+    "privacyaction": (BILLING, "", ""),
 }
 READING = {
     "tariff": "export attention",
@@ -59,6 +60,8 @@ ACTIONS = [
     ("clerk", "advanceplan", "recompute"),
     ("clerk", "delivery", "send again"),
     ("finance", "exportbatch", "new"),
+    ("clerk", "privacyaction", "export"),
+    ("finance", "privacyaction", "anonymise due"),
     ("", "user", "password_change"),
     ("", "apitoken", "revoke"),
 ]
@@ -72,9 +75,9 @@ MENUS = {
     "analyst": "import tariff tariffversion series vatrate importsource",
     "approver": "tariff tariffversion series vatrate",
     "clerk": "run invoice correction flag advanceplan customer contract connection meter reading metertoreview notice "
-    "import tariff tariffversion importsource delivery printbatch access takenoveradvance",
+    "import tariff tariffversion importsource delivery printbatch access takenoveradvance privacyaction",
     "finance": "run invoice correction advanceplan customer contract vatrate supplier network numberseries schedule "
-    "delivery printbatch exportbatch report ledger heatfacts takenoveradvance",
+    "delivery printbatch exportbatch report ledger heatfacts takenoveradvance privacyaction",
     "nobody": "",
 }
 

@@ -43,7 +43,7 @@ class Command(FileCommand):
         batch = self._batch(supplier, options)
         if batch is None:
             self._export(select_invoices(supplier, options["since"], options["until"]), format_, output)
-        elif batch.format == format_:
+        elif batch.format == format_ and batch.file:
             self._hand_out(batch, output)
         else:
             self._export(Invoice.objects.filter(exported__batch=batch), format_, output)

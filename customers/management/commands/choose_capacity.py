@@ -3,7 +3,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from customers.management.connections import connection_by_code
+from customers.management.records import connection_by_code
 from customers.subscriptions.operations import choose_power
 from customers.subscriptions.queries import contract_around
 from tariffs.management import arguments

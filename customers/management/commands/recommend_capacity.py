@@ -4,7 +4,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from customers.management.connections import connection_by_code
+from customers.management.records import connection_by_code
 from customers.subscriptions.operations import recommend
 from customers.subscriptions.queries import advice_for, contract_around, rules_of, tariffs_with_subscriptions
 from tariffs.engine.numbers import plain

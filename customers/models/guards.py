@@ -1,6 +1,6 @@
-"""SQLite's stand-in for PostgreSQL's exclusion constraints on contracts."""
+"""What the database itself refuses to do to customers and contracts."""
 
-from customers.models import Contract
+from customers.models import Contract, Customer
 from tariffs.guards import Guard
 
 _OVERLAP = (
@@ -11,6 +11,9 @@ _OVERLAP = (
 _MESSAGE = "The connection has another contract on those days."
 
 GUARDS = [
+    # Whoever loaded the customer a moment before would write the name back.
+    Guard(Customer, "UPDATE", "OLD.anonymised_at IS NOT NULL", "An anonymised customer cannot be changed."),
+    # These stand in for PostgreSQL's exclusion constraint.
     Guard(Contract, "INSERT", _OVERLAP, _MESSAGE, vendors=("sqlite",)),
     Guard(Contract, "UPDATE", _OVERLAP, _MESSAGE, vendors=("sqlite",)),
 ]

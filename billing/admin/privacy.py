@@ -1,0 +1,96 @@
+from itertools import chain, islice
+from typing import Any
+
+from django import forms
+from django.contrib import admin, messages
+from django.http import FileResponse, HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404
+from django.urls import reverse
+from django.utils import timezone
+
+from billing.exports.formats import within_page_limit
+from billing.models import Document, FileToErase, Invoice, PrivacyAction
+from billing.privacy.anonymising import anonymise, anonymise_due
+from billing.privacy.export import export_customer
+from billing.privacy.retention import BATCH, past_retention, standings
+from customers.models import Customer
+from tariffs.admin.base import ProductAdmin, ReadOnly, screen, staff
+from tariffs.admin.forms import posted
+from tariffs.errors import RefusedError
+from tariffs.templatetags.heatledger import admin_url
+
+_WAY = "In the admin"
+_MOST_SHOWN = 2 * BATCH
+_WHAT_GOES = (
+    "Name, addresses, identifiers, logins and typed texts go from every record, history and stored file. "
+    "Invoices keep their numbers and amounts."
+)
+
+
+class ConsentForm(forms.Form):
+    sure = forms.BooleanField(label="I know that this cannot be undone")
+
+
+@admin.register(PrivacyAction)
+class PrivacyAdmin(ReadOnly, ProductAdmin):
+    list_display = ["done_at", "kind", "customer", "done_by", "way"]
+    list_display_links = None
+    list_filter = ["kind"]
+    list_select_related = ["customer", "done_by"]
+    search_fields = ["customer__number"]
+    list_before_template = "admin/billing/privacy_list_tools.html"
+
+    @screen("customers/<int:customer_id>/export/", "billing.export_customer")
+    def export_view(self, request: HttpRequest, customer_id: int) -> HttpResponseBase:
+        customer, form = get_object_or_404(Customer, pk=customer_id), forms.Form(posted(request))
+        if form.is_valid():
+            try:
+                within_page_limit(Invoice.objects.filter(contract__customer=customer), Document.Format.PDF)
+                name, file = export_customer(customer, at=timezone.now(), by=staff(request, _WAY))
+                return FileResponse(file, as_attachment=True, filename=name)
+            except RefusedError as error:
+                form.add_error(None, str(error))
+        intro = "A zip of all that is held about them: JSON files with their histories, and the invoices. It is logged."
+        words = {"intro": intro, "button": "Download", "back": admin_url(customer)}
+        return self.page(request, "guided", f"Export the data of {customer}", form=form, **words)
+
+    @screen("customers/<int:customer_id>/anonymise/", "billing.anonymise_customer")
+    def anonymise_view(self, request: HttpRequest, customer_id: int) -> HttpResponse:
+        customer, today = get_object_or_404(Customer, pk=customer_id), timezone.localdate()
+
+        def perform(data: dict[str, Any]) -> Customer:
+            anonymise(customer, today=today, at=timezone.now(), by=staff(request, _WAY))
+            return customer
+
+        refusals = [] if customer.anonymised_at else standings([customer], today)[0].refusals(today)
+        form, title = ConsentForm(posted(request)), f"Anonymise {customer}"
+        context = {"intro": _WHAT_GOES, "refusals": refusals, "customer": customer, "template": "billing/anonymise"}
+        return self.guided(request, None, form, perform, title=title, button="Anonymise", done="Anonymised.", **context)
+
+    @screen("due/", "billing.anonymise_customer")
+    def due_view(self, request: HttpRequest) -> HttpResponse:
+        today = timezone.localdate()
+
+        def perform(data: dict[str, Any]) -> str:
+            done = 0
+            for batch in anonymise_due(today=today, at=timezone.now(), by=staff(request, _WAY)):
+                if (done := done + sum(not standing.obstacles for standing in batch)) >= BATCH:
+                    break
+            messages.success(request, f"Anonymised: {done}.")
+            return reverse("admin:billing_privacyaction_due")
+
+        shown = list(islice(chain.from_iterable(past_retention(today)), _MOST_SHOWN + 1))
+        return self.guided(
+            request,
+            None,
+            ConsentForm(posted(request)),
+            perform,
+            title="Customers past their retention period",
+            button="Anonymise those who are due",
+            intro=_WHAT_GOES,
+            template="billing/privacy_due",
+            standings=shown[:_MOST_SHOWN],
+            more=len(shown) > _MOST_SHOWN,
+            batch=BATCH,
+            files_left=FileToErase.objects.count(),
+        )

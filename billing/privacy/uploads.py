@@ -1,0 +1,77 @@
+"""Uploaded files that name someone. Each goes whole, with the rows that its report quotes."""
+
+from collections.abc import Collection, Iterator
+from itertools import islice
+from pathlib import Path
+from zipfile import is_zipfile
+
+from billing.models import FileToErase
+from billing.privacy.mentions import Mentions
+from billing.privacy.person import Person
+from customers.imports.tables import TableError
+from customers.imports.tables.csv_file import read_csv
+from customers.imports.tables.grid import Grid, tidy
+from customers.imports.tables.header import caption
+from customers.imports.tables.xlsx_file import read_xlsx
+from customers.models import Import
+
+_ERASED = "erased"
+_NOTE = "The file and its rows were erased when a customer was anonymised."
+_MEASUREMENTS = (Import.Kind.READINGS, Import.Kind.SERIES)
+_TOP_ROWS = 100
+
+
+def erase_uploads(people: Collection[Person]) -> None:
+    mentions = Mentions(text for person in people for text in person.names | person.identifiers)
+    numbers = {number for person in people for number in person.numbers}
+    uploads = Import.objects.exclude(file=_ERASED)
+    for pk in [upload.pk for upload in uploads.iterator(20) if _is_about(upload, mentions, numbers)]:
+        for upload in uploads.select_for_update().filter(pk=pk):
+            _erase(upload)
+
+
+def _is_about(upload: Import, mentions: Mentions, numbers: Collection[str]) -> bool:
+    if mentions.found_in(f"{upload} {upload.error} {upload.outcome}"):
+        return True
+    columns = dict(upload.outcome.get("layout", {}).get("columns", ()))
+    # Below its title, a large file of nothing but meters and values has no room for a name.
+    plain = upload.kind in _MEASUREMENTS and columns and len(columns) == len(upload.headers)
+    has_numbers = "customer_number" in columns if columns else upload.kind not in _MEASUREMENTS
+    try:
+        for grid in _grids(upload):
+            position = None
+            for _, row in islice(grid, _TOP_ROWS if plain else None):
+                cells = [caption(tidy(cell)) for cell in row]
+                numbered = cells if position is None else cells[position : position + 1]
+                if mentions.found_in(" ".join(cells)):
+                    return True
+                if columns.get("customer_number") in cells:
+                    position = cells.index(columns["customer_number"])
+                elif has_numbers and any(cell in numbers for cell in numbered):
+                    return True
+    except (TableError, FileNotFoundError):
+        return True  # nobody can tell who is in it
+    return False
+
+
+def _grids(upload: Import) -> Iterator[Grid]:
+    def fit(grid: Grid) -> tuple[int, int]:
+        cells = [caption(cell) for _, row in grid.top() for cell in row]
+        return len(set(upload.headers).intersection(cells)), len(cells)
+
+    path = Path(upload.file.path)
+    if is_zipfile(path):
+        yield from read_xlsx(path, None)
+    else:
+        yield max(read_csv(path, upload.encoding or None), key=fit)
+
+
+def _erase(upload: Import) -> None:
+    FileToErase.objects.create(path=upload.file.name or "")
+    upload.file, upload.headers, upload.columns, upload.sheet = _ERASED, [], {}, ""
+    if upload.state == Import.State.FINISHED:
+        counts = {name: upload.outcome[name] for name in ("new", "changed", "unchanged", "bad")}
+        upload.outcome = counts | {"notes": [_NOTE]}
+    else:
+        upload.state, upload.outcome, upload.error = Import.State.FAILED, {}, _NOTE
+    upload.save()
