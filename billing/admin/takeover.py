@@ -14,6 +14,8 @@ from tariffs.admin.forms import posted
 from tariffs.errors import RefusedError
 from tariffs.templatetags.heatledger import days, figure, link
 
+MOST_REMOVED = 2_000
+
 
 class RemoveForm(forms.Form):
     count = forms.IntegerField(widget=forms.HiddenInput)
@@ -27,7 +29,7 @@ class TakenOverAdvanceAdmin(ReadOnly, AuditedAdmin):
     list_filter = ["supplier", "start_date"]
     search_fields = ["=old_number", "=customer_number", "=connection_code"]
     search_help_text = "A whole invoice number, customer number or connection."
-    fields = ["old_number", "contract", "covers", "issue_date", "net_amount", "vat_amount", "total", "deducted"]
+    fields = ["contract", "covers", "issue_date", "net_amount", "vat_amount", "total", "deducted"]
 
     def sortable_when_long(self, request: HttpRequest) -> list[str]:
         return []
@@ -64,6 +66,8 @@ class TakenOverAdvanceAdmin(ReadOnly, AuditedAdmin):
         def remove(data: dict[str, Any]) -> str:
             if data["count"] != count:
                 raise RefusedError("The list has changed meanwhile. Go back and look at it again.")
+            if count > MOST_REMOVED:
+                raise RefusedError(f"At most {MOST_REMOVED:,} can be removed at once. Narrow the list.")
             remove_taken_over(list(chosen), by=staff(request, data["reason"]))
             return reverse("admin:billing_takenoveradvance_changelist")
 

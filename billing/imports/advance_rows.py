@@ -15,8 +15,7 @@ from tariffs.engine.money import Currency
 from tariffs.engine.numbers import trimmed
 from tariffs.engine.periods import Period, add_months
 from tariffs.engine.sheet import Billed
-from tariffs.engine.vat import VatRules
-from tariffs.queries.catalogue import Catalogue
+from tariffs.queries.catalogue import VatRates
 from tariffs.queries.versions import versions_in_force
 
 COLUMNS = [
@@ -52,7 +51,7 @@ class AdvanceRows:
         for contract in contracts:
             self._at[contract.connection.code].append(contract)
         tariffs = {row.tariff_id for contract in contracts for row in contract.assignments.all()}
-        self._catalogue = Catalogue(versions_in_force(tariffs), Period.month_of(date(2000, 1, 1)))
+        self._versions, self._vat = versions_in_force(tariffs), VatRates()
 
     def read(self, values: Values) -> OldAdvance:
         """Raises ValueError."""
@@ -98,29 +97,27 @@ class AdvanceRows:
         return contract
 
     def _share(self, contract: Contract, period: Period, net: Decimal, vat: Decimal, percent: Decimal | None) -> Share:
-        classes, rules = self._vat_classes(contract, period), self._vat_rules(contract, period)
-        if stated := percent is not None:
-            if not 0 <= percent <= 100:
-                raise ValueError(f"vat_percent is {percent}, and must lie between 0 and 100.")
-        else:
+        classes = self._vat_classes(contract, period)
+        rules = self._vat.rules(contract.supplier, contract.customer.business, period)
+        advice = "Give each rate a row of its own."
+        if percent is None:
+            advice = "If it had another rate, give that under vat_percent."
             try:
                 percent = rules.percent(classes[0], period.start, period)
             except PricingError as error:
                 raise ValueError(f"{error} Or give the rate under vat_percent.") from None
+        elif not 0 <= percent <= 100:
+            raise ValueError(f"vat_percent is {percent}, and must lie between 0 and 100.")
         due = contract.supplier.money.round(net * percent / 100)
         if abs(vat - due) > _ROUNDING * len(period.months()):
-            advice = "Give each rate a row of its own." if stated else "If it had another rate, give it as vat_percent."
             raise ValueError(f"The VAT is {vat}, but {trimmed(percent, 4)}% of {net} is {due}. {advice}")
         fitting = (name for name in classes if name in rules.rates and rules.rates[name].at(period.start) == percent)
         return Share(percent, next(fitting, classes[0]), net, vat)
 
-    def _vat_rules(self, contract: Contract, period: Period) -> VatRules:
-        return self._catalogue.vat(contract.supplier, contract.customer.business, period)
-
     def _vat_classes(self, contract: Contract, period: Period) -> list[str]:
         """Those of the tariff's charges, with that of the heat itself first."""
         tariff = contract.tariff_on(period.start)
-        versions = self._catalogue.versions[tariff.pk] if tariff else None
+        versions = self._versions[tariff.pk] if tariff else None
         if not versions:
             raise ValueError(f"The contract at {contract.connection.code} has no published tariff. Publish it first.")
         version = versions.at(period.start) or versions.spans[-1][1]

@@ -11,6 +11,7 @@ from billing.imports.advance_books import Books
 from billing.imports.advance_rows import COLUMNS, AdvanceRows, months_of
 from billing.models import AdvancePlan, NumberSeries, TakenOverAdvance
 from billing.operations.takeover import OldAdvance, continuing_plan, take_over
+from billing.queries.advances import end_before
 from customers.imports.kinds import FileKind
 from customers.imports.modes import Mode, import_transaction
 from customers.imports.outcome import Outcome
@@ -142,19 +143,22 @@ class _Importer:
             self._outcome.conflict(entry.rows[0].number, what, old[name], new[name])
 
     def _carry_on(self, taken: Sequence[_Entry], books: Books, written: Sequence[OldAdvance]) -> None:
-        """A file that is sent again does not undo an amount that was set since."""
+        """An amount that was set for a later month stays, and a file that is sent again adds no plan."""
         asking = [entry.advance for entry in taken if any(row.values["carry_on"] for row in entry.rows)]
         last = [advance for advance in asking if books.is_last_taken_over(advance)]
         self._counts["not last"] += len({one.contract for one in asking} - {one.contract for one in last})
-        plans = AdvancePlan.objects.filter(contract__in=[one.contract for one in last], source=AdvancePlan.Source.STAFF)
-        known = set(plans.values_list("contract", "start_date"))
-        touched = {(advance.contract, advance.month) for advance in written}
-        wanted = [
-            plan
-            for advance in last
-            if (plan := continuing_plan(advance))
-            and ((advance.contract, advance.month) in touched or (plan.contract_id, plan.start_date) not in known)
-        ]
+        agreed = defaultdict(list)
+        for one in AdvancePlan.objects.filter(
+            contract__among=[one.contract for one in last], source=AdvancePlan.Source.STAFF
+        ):
+            agreed[one.contract_id].append(one)
+        touched, wanted = {(advance.contract, advance.month) for advance in written}, []
+        for advance in last:
+            plan, others = continuing_plan(advance), agreed[advance.contract.pk]
+            is_new = (advance.contract, advance.month) in touched
+            if plan and (is_new or all(other.start_date != plan.start_date for other in others)):
+                end_before(plan, (other for other in others if other.start_date > plan.start_date))
+                wanted.append(plan)
         self._by.create_all(wanted)
         self._counts["plans"] += len(wanted)
 

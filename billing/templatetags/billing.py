@@ -4,6 +4,7 @@ from django import template
 from django.db.models import Model, QuerySet, Sum
 
 from billing.models import ContractToCheck, Correction, Flag, Invoice, MonthlyUse
+from billing.queries.first_steps import first_steps
 from billing.queries.missed import last_months_run, missed_months
 from billing.queries.outlook import outlook_of
 from billing.queries.progress import open_holds, totals_by_currency
@@ -59,5 +60,6 @@ def _latest_invoices(**whose: Model) -> QuerySet[Invoice]:
     return Invoice.objects.own().filter(**whose).defer("basis", "readings")[:14]
 
 
+register.simple_tag(first_steps)
 register.filter(register_name)
 register.filter(origin_name)

@@ -42,7 +42,10 @@ def return_to_draft(version: TariffVersion, *, by: Actor) -> TariffVersion:
 def publish_version(version: TariffVersion, *, at: datetime, by: Actor) -> TariffVersion:
     version = locked_in(State.SUBMITTED, version)
     if by.user and needs_someone_else(version, by.user):
-        raise RefusedError(f"You wrote or submitted {version}, so someone else has to publish it.")
+        raise RefusedError(
+            f"You wrote or submitted {version}, so someone else has to publish it. "
+            "A supplier with only one user can turn that rule off on its own page."
+        )
     _ready(version, by)
     version.state, version.published_at, version.published_by = State.PUBLISHED, at, by.user
     return by.save(version)

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 from django.contrib.auth.models import Permission
 from django.urls import reverse
 from playwright.sync_api import expect
@@ -91,3 +93,13 @@ def test_an_analyst_adds_a_table_moves_and_removes_rows_and_mends_a_gap(page_of,
     assert [table.name for table in draft.tables.all()] == ["rents", "standard_uses"]
     assert [(row.lower, row.value) for row in draft.tables.first().rows.all()] == [(0, "20"), (50, "30")]
     assert [charge.name for charge in draft.charges.all()] == ["heat", "fixed_part", "social_tariff", "disconnection"]
+
+
+def test_tariff_file_is_imported_under_its_own_code(page_of, admin_user):
+    """Unfold copies a chosen file's name into a text box near it."""
+    page = page_of(admin_user)
+    page.goto("/admin/tariffs/tariff/import/")
+    page.set_input_files("[name=file]", Path(__file__).parents[2] / "docs" / "examples" / "kiel.yaml")
+    press(page, "Import")
+
+    expect(page.locator("[name=code]")).to_have_value("de-kiel")

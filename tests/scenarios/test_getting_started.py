@@ -39,6 +39,7 @@ def follow(step, client, command):
 def test_supplier_changes_over_in_april_and_settles_the_whole_year(business, admin_client, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     _, _first_user, *steps = re.split(r"^## ", GUIDE, flags=re.MULTILINE)
+    assert "Towards the first invoice" in admin_client.get(reverse("admin:index")).text
 
     said = "".join(one.out + one.err for step in steps for one in follow(step, admin_client, business.command))
 
@@ -47,6 +48,7 @@ def test_supplier_changes_over_in_april_and_settles_the_whole_year(business, adm
         "F2025-0007": ("95.62", "24.38", "120.00"),
         "F2025-0008": ("62.50", "15.94", "78.44"),
     }
+    assert "Towards the first invoice" not in admin_client.get(reverse("admin:index")).text
     assert flags("missed", "2025-04-02") == {}
 
     business.advances(2025, first=3)  # March once more, which must bill nothing

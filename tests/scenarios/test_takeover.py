@@ -102,10 +102,11 @@ def test_quarters_advance_at_two_rates_carries_on_and_yields_to_a_later_change(b
     clerk.advance_of(70, "2022-05")
 
     business.old_advances(rows)
+    assert AdvancePlan.objects.count() == 2
+    business.old_advances([{**row, "invoice_number": "MENDED"} for row in rows])
     business.advance("2022-05")
 
     assert [one.amounts for one in business.invoices()] == [("60.00", "3.60", "63.60"), ("70.00", "4.20", "74.20")]
-    assert AdvancePlan.objects.count() == 2
 
     business.readings("A", {"2022-01-01": 0, "2022-04-01": 4000, "2023-01-01": 9000})
     business.settle(2022)
@@ -118,8 +119,8 @@ def test_quarters_advance_at_two_rates_carries_on_and_yields_to_a_later_change(b
     ("rows", "cause"),
     [
         ([{"connection": "B"}], "no contract at a connection B"),
-        ([{"month": "2021-12"}], "billed here from 2022-01-01"),
-        ([{"month": "2022-04"}], "A has no contract in 2022-04-01"),
+        ([{"month": "12/2021"}], "billed here from 2022-01-01, so the use of 2021-12"),
+        ([{"month": "Apr. 2022"}], "A has no contract in 2022-04-01"),
         ([{"customer_number": "C-9"}], "no contract with customer C-9"),
         ([{"net": "-50.00"}], "after its credit notes"),
         ([{"net": "50.005"}], "no amount of EUR"),

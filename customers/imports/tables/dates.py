@@ -71,7 +71,7 @@ def _split(order: DateOrder, text: str) -> tuple[date, str]:
     elif found := (
         _YEAR_FIRST.match(text) or _COMPACT.match(text) or _DAY_AND_NAME.match(text) or _NAME_AND_DAY.match(text)
     ):
-        month = int(found["month"]) if found["month"].isdecimal() else _months().get(found["month"], 0)
+        month = int(found["month"]) if found["month"].isdecimal() else month_numbers().get(found["month"], 0)
         try:
             day = date(_year(found["year"]), month, int(found["day"]))
         except ValueError:
@@ -130,7 +130,7 @@ def _within_limits(day: date) -> date:
 
 
 @cache
-def _months() -> dict[str, int]:
+def month_numbers() -> dict[str, int]:
     # Excel shortens März to Mrz, and September to three letters in every language.
     return {"mrz": 3, "sep": 9} | {
         name.casefold().rstrip("."): number

@@ -24,7 +24,10 @@ class Command(ProductCommand):
         if not reason.strip():
             raise RefusedError("Give a reason.")
         if by.user is None and tariff.supplier.needs_second_person:
-            raise RefusedError(f"{tariff.supplier} has a second person publish. Name them with --user.")
+            raise RefusedError(
+                f"{tariff.supplier} has a second person publish. Name them with --user, "
+                "or turn that rule off on the supplier's page."
+            )
         if by.user and not by.user.has_perm("tariffs.publish_tariffversion"):
             raise RefusedError(f"{by.user} may not publish tariffs.")
         waiting = tariff.versions.filter(published_at=None, **({"name": only} if only else {}))
