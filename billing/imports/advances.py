@@ -157,7 +157,7 @@ class _Importer:
             plan, others = continuing_plan(advance), agreed[advance.contract.pk]
             is_new = (advance.contract, advance.month) in touched
             if plan and (is_new or all(other.start_date != plan.start_date for other in others)):
-                end_before(plan, (other for other in others if other.start_date > plan.start_date))
+                end_before(plan, (other.start_date for other in others if other.start_date > plan.start_date))
                 wanted.append(plan)
         self._by.create_all(wanted)
         self._counts["plans"] += len(wanted)

@@ -18,7 +18,7 @@ class TakenOverAdvance(Audited, Invoice):
     so it is not among the issued invoices, which are the ones that are sent, booked, corrected and frozen.
     """
 
-    objects: ClassVar[TakenOverManager] = TakenOverManager()  # type: ignore[assignment]
+    objects: ClassVar[TakenOverManager] = TakenOverManager()
 
     class Meta:
         proxy = True

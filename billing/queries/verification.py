@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from functools import cache
 
 from django.db import connection
-from django.db.models import Count, Exists, Max, Min, OuterRef, Prefetch, Sum
+from django.db.models import Count, Exists, F, Max, Min, OuterRef, Prefetch, Sum
 
 from billing.calculation import Deduction, bill_from
 from billing.models import (
@@ -65,8 +65,8 @@ def differences(report: Callable[[int, int], None]) -> Iterator[str]:
 
 def _taken_over_faults() -> Iterator[str]:
     """They have no seal, since they can be mended until a settlement deducts them."""
-    deducting = InvoiceLine.objects.filter(invoice__billed_period__isnull=False).select_related("invoice")
-    deducting = deducting.defer("invoice__readings", "explanation")
+    deducting = InvoiceLine.objects.filter(invoice__billed_period__isnull=False).only("deducts")
+    deducting = deducting.annotate(settlement=F("invoice__number"), deductions=F("invoice__basis__deductions"))
     advances = TakenOverAdvance.objects.select_related("billed_period").prefetch_related(
         "lines", "vat_totals", Prefetch("deducted_on", deducting)
     )
@@ -77,8 +77,9 @@ def _taken_over_faults() -> Iterator[str]:
             yield f"{name}: its lines do not add up to it."
         if not hasattr(advance, "billed_period") or advance.billed_period.period != advance.period:
             yield f"{name}: its days are not marked as billed, so no settlement would deduct it."
-        for settlement in {line.invoice for line in advance.deducted_on.all()}:
-            own = [one for one in map(Deduction.load, settlement.basis["deductions"]) if one.invoice_id == advance.pk]
+        deducted = {vars(line)["settlement"]: vars(line)["deductions"] for line in advance.deducted_on.all()}
+        for settlement, deductions in deducted.items():
+            own = [one for one in map(Deduction.load, deductions) if one.invoice_id == advance.pk]
             if (sum(one.net for one in own), sum(one.vat for one in own)) != amounts:
                 yield f"{name}: it has been altered since {settlement} deducted it."
 

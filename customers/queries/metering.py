@@ -64,6 +64,8 @@ class Metering:
             if point.how
         )
         usage = replace(usage_of(registers, case), estimates=estimates)
+        if contract.billing_start_date:
+            usage = replace(usage, gaps=tuple(_before_takeover(gap, contract.billing_start_date) for gap in usage.gaps))
         return replace(case, usage=usage), list(_statement(registers, case))
 
     def doubtful_meters(self, contract: Contract, period: Period) -> list[str]:
@@ -124,6 +126,14 @@ def usage_of(registers: Sequence[Register], case: Case) -> Usage:
         reason = "The connection has no meter in this period. Add one."
         parts.append(Usage(gaps=(Gap("energy", midnight(span.start), midnight(span.end), reason),)))
     return Usage.combined(parts)
+
+
+def _before_takeover(gap: Gap, first_day: date) -> Gap:
+    """With an opening reading in place, it is not obvious why an earlier one is wanted."""
+    if gap.end != midnight(first_day):
+        return gap
+    why = "The tariff also counts earlier use, as for zones from 1 January, though another system has billed it."
+    return replace(gap, reason=f"{gap.reason} {why}")
 
 
 def _usage(register: Register, span: Period, cuts: Iterable[date], period: Period) -> Usage:

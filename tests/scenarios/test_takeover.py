@@ -167,6 +167,7 @@ def test_zones_count_the_use_that_the_old_system_settled(business):
     held = business.settle(2022)
     assert business.invoices() == []
     assert "Meter A has no reading before 2022-04-01" in held.out
+    assert "also counts earlier use" in held.out
 
     business.readings("A", {"2022-01-01": 0})
     business.settle(2022)
