@@ -77,6 +77,11 @@ def _word(chance: Random) -> str:
     return "".join(chance.choices(_SYLLABLES.split(), k=3)).title()
 
 
+def supplied_in(count: int, month: int) -> int:
+    first_months = [_building(number).first_month for number in range(len(_KINDS))]
+    return sum(first_months[number % len(_KINDS)] <= month for number in range(count))
+
+
 def contracts(count: int) -> Iterator[Row]:
     for number in range(count):
         building, chance = _building(number), Random(-number)

@@ -207,7 +207,7 @@ CELERY_BEAT_SCHEDULE = {
         "schedule": STALL_SECONDS / 5,
         "options": {"expires": STALL_SECONDS / 2},
     },
-    "start-scheduled-runs": {"task": "billing.tasks.start_scheduled_runs", "schedule": crontab(minute=5)},
+    "start-scheduled-runs": {"task": "billing.tasks.start_scheduled_runs", "schedule": STALL_SECONDS},
     "send-invoices": {"task": "billing.tasks.send_invoices", "schedule": crontab(minute="*/10")},
     "send-invitations": {"task": "customers.tasks.send_invitations", "schedule": crontab(minute=20)},
     "check-up": {"task": "billing.tasks.check_up", "schedule": crontab(minute=35)},

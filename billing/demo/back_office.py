@@ -45,10 +45,14 @@ _TEXTS = {
 }
 
 
-def set_up_back_office(year: int, by: Actor) -> None:
+def keep_books(year: int, by: Actor) -> None:
     for supplier in Supplier.objects.filter(code__in=_ACCOUNTS):
         _ledger(supplier, by)
         _heat_facts(supplier, year, by)
+
+
+def set_up_back_office(year: int, by: Actor) -> None:
+    keep_books(year, by)
     for position, customer in enumerate(Customer.objects.order_by("number"), 1):
         if customer.business and position % 4:
             vars(customer).update(_identifiers(customer.country, position))

@@ -1,39 +1,22 @@
-import os
 import shutil
-from contextlib import contextmanager
-from urllib.parse import urlsplit
-from uuid import uuid4
 
 import psycopg
 import pytest
 
 from tests.business import Business
 from tests.installation import Installation
-from tests.services.servers import RedisServer, Worker
+from tests.services.servers import Beat, PostgresServer, RedisServer, Worker, postgres_programs, scratch_database
 
 
 @pytest.fixture(scope="session")
 def postgres_url():
-    url = os.environ.get("HEATLEDGER_TEST_POSTGRES") or "postgres:///postgres"
+    if not postgres_programs():
+        pytest.skip("PostgreSQL's server is not installed.")
+    server = PostgresServer(fsync="off")
     try:
-        with psycopg.connect(url, connect_timeout=10) as server:
-            (allowed,) = server.execute("SELECT rolsuper OR rolcreatedb FROM pg_roles WHERE rolname = user").fetchone()
-    except psycopg.OperationalError as error:
-        pytest.skip(f"No PostgreSQL server answers; name one in HEATLEDGER_TEST_POSTGRES. {error}")
-    if not allowed:
-        pytest.skip("This account may not make databases on the PostgreSQL server.")
-    return url
-
-
-@contextmanager
-def scratch_database(server_url, template="template1"):
-    name, parts = f"heatledger_test_{uuid4().hex}", urlsplit(server_url)
-    with psycopg.connect(server_url, autocommit=True) as server:
-        server.execute(f"CREATE DATABASE {name} TEMPLATE {template}")
-        try:
-            yield name, f"{parts.scheme}://{parts.netloc}/{name}" + (f"?{parts.query}" if parts.query else "")
-        finally:
-            server.execute(f"DROP DATABASE {name} WITH (FORCE)")
+        yield server.start().url()
+    finally:
+        server.remove()
 
 
 @pytest.fixture(scope="session")
@@ -89,13 +72,20 @@ def business(installation, tmp_path):
 def start_worker(installation):
     workers = []
 
-    def start():
-        workers.append(Worker(installation, f"worker-{len(workers) + 1}"))
+    def start(pool="solo"):
+        workers.append(Worker(installation, f"worker-{len(workers) + 1}", pool))
         return workers[-1].start()
 
     yield start
     for worker in workers:
         worker.kill()
+
+
+@pytest.fixture
+def start_beat(installation):
+    beat = Beat(installation)
+    yield beat.start
+    beat.kill()
 
 
 @pytest.fixture

@@ -1,9 +1,17 @@
-"""Servers and workers that belong to one test, which may stop and start them."""
+"""Servers and workers of a test's or the benchmark's own, on loopback, which it may stop and start."""
 
+import os
+import shutil
+import signal
 import socket
 import subprocess
+import tempfile
 import time
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from uuid import uuid4
 
+import psycopg
 import redis
 
 from tests.installation import PATIENCE_SECONDS
@@ -17,6 +25,11 @@ def wait_until(condition, what):
         time.sleep(0.05)
 
 
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
 class Server:
     def __init__(self, log):
         self._log, self.process = log, None
@@ -27,14 +40,15 @@ class Server:
 
     def start(self):
         with self._log.open("w") as log:
-            self.process = self._spawn(stdout=log, stderr=subprocess.STDOUT)
+            self.process = self._spawn(stdout=log, stderr=subprocess.STDOUT, start_new_session=True)
         wait_until(self._is_up, type(self).__name__)
         return self
 
     def kill(self):
-        """Without warning, as in a power cut."""
-        if self.process:
-            self.process.kill()
+        """With its children and without warning, as in a power cut."""
+        if self.process and self.process.returncode is None:
+            with suppress(ProcessLookupError):
+                os.killpg(self.process.pid, signal.SIGKILL)
             self.process.wait()
 
     def _is_up(self):
@@ -49,8 +63,7 @@ class RedisServer(Server):
 
     def __init__(self, folder):
         super().__init__(folder / "redis.log")
-        with socket.create_server(("127.0.0.1", 0)) as probe:
-            self.port = probe.getsockname()[1]
+        self.port = free_port()
         self.url = f"redis://127.0.0.1:{self.port}/0"
 
     def queued(self):
@@ -62,18 +75,78 @@ class RedisServer(Server):
         return subprocess.Popen(["redis-server", *settings], **output)
 
 
+def postgres_programs():
+    """Debian keeps the server's programs off the path."""
+    found = shutil.which("initdb") or max(Path("/usr/lib/postgresql").glob("*/bin/initdb"), default=None)
+    return found and Path(found).parent
+
+
+class PostgresServer(Server):
+    """A new cluster in a temporary folder. PostgreSQL refuses to run as root, who therefore hands it to `postgres`."""
+
+    ready_line = "database system is ready to accept connections"
+
+    def __init__(self, **settings):
+        self._folder, self.port, self._settings = Path(tempfile.mkdtemp(prefix="heatledger-pg-")), free_port(), settings
+        super().__init__(self._folder / "postgres.log")
+        self._account = {"user": "postgres"} if os.geteuid() == 0 else {}
+        if self._account:
+            shutil.chown(self._folder, "postgres")
+        options = ["--username=heatledger", "--auth=trust", "--encoding=UTF8", "--locale=C.UTF-8", "--no-sync"]
+        command = [postgres_programs() / "initdb", *options, self._folder / "data"]
+        subprocess.run(command, check=True, stdout=subprocess.DEVNULL, cwd=self._folder, **self._account)
+
+    def url(self, database="postgres"):
+        return f"postgres://heatledger@127.0.0.1:{self.port}/{database}"
+
+    def remove(self):
+        if self.process:
+            self.process.send_signal(signal.SIGQUIT)
+            self.process.wait()
+        shutil.rmtree(self._folder)
+
+    def _spawn(self, **output):
+        settings = {"listen_addresses": "127.0.0.1", "port": self.port, "unix_socket_directories": "", **self._settings}
+        options = [f"--{name}={value}" for name, value in {**settings, "lc_messages": "C"}.items()]
+        command = [postgres_programs() / "postgres", "-D", self._folder / "data", *options]
+        return subprocess.Popen(command, cwd=self._folder, **self._account, **output)
+
+
+@contextmanager
+def scratch_database(server_url, template="template1"):
+    name = f"heatledger_test_{uuid4().hex}"
+    with psycopg.connect(server_url, autocommit=True) as server:
+        server.execute(f"CREATE DATABASE {name} TEMPLATE {template}")
+    try:
+        yield name, f"{server_url.rpartition('/')[0]}/{name}"
+    finally:
+        with psycopg.connect(server_url, autocommit=True) as server:
+            server.execute(f"DROP DATABASE {name} WITH (FORCE)")
+
+
 class Worker(Server):
-    """A single process, so that killing it leaves no child behind."""
+    """In a single process, unless another pool is asked for."""
 
     ready_line = " ready."
 
-    def __init__(self, installation, name):
+    def __init__(self, installation, name, pool="solo"):
         super().__init__(installation.folder / f"{name}.log")
-        self._installation, self._name = installation, name
+        self._installation, self._options = installation, [f"--hostname={name}", f"--pool={pool}", "--concurrency=1"]
 
     def succeeded(self, task):
         return sum(f"billing.tasks.{task}[" in line and " succeeded " in line for line in self.log.splitlines())
 
     def _spawn(self, **output):
-        options = ["--pool=solo", "--loglevel=INFO", "--without-mingle", "--without-gossip", f"--hostname={self._name}"]
-        return self._installation.python("-m", "celery", "-A", "config", "worker", *options, **output)
+        options = [*self._options, "--without-mingle", "--without-gossip"]
+        return self._installation.python("manage.py", "worker", *options, **output)
+
+
+class Beat(Server):
+    ready_line = "beat: Starting"
+
+    def __init__(self, installation):
+        super().__init__(installation.folder / "beat.log")
+        self._installation = installation
+
+    def _spawn(self, **output):
+        return self._installation.python("manage.py", "beat", **output)
