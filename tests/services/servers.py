@@ -7,7 +7,7 @@ import socket
 import subprocess
 import tempfile
 import time
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from uuid import uuid4
 
@@ -40,15 +40,14 @@ class Server:
 
     def start(self):
         with self._log.open("w") as log:
-            self.process = self._spawn(stdout=log, stderr=subprocess.STDOUT, start_new_session=True)
+            self.process = self._spawn(stdout=log, stderr=subprocess.STDOUT)
         wait_until(self._is_up, type(self).__name__)
         return self
 
     def kill(self):
-        """With its children and without warning, as in a power cut."""
-        if self.process and self.process.returncode is None:
-            with suppress(ProcessLookupError):
-                os.killpg(self.process.pid, signal.SIGKILL)
+        """Without warning, as in a power cut. Celery's children die with their parent."""
+        if self.process:
+            self.process.kill()
             self.process.wait()
 
     def _is_up(self):
