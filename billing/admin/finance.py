@@ -9,7 +9,7 @@ from django.utils.html import format_html
 from unfold.admin import TabularInline
 
 from billing.admin.downloads import StoredFileAdmin
-from billing.exports.formats import FORMATS, PER_INVOICE, as_one_file, parts_of, select_invoices, within_page_limit
+from billing.exports.formats import FORMATS, PER_INVOICE, export_on_request, select_invoices, within_page_limit
 from billing.models import ExportBatch, Ledger, LedgerAccount
 from billing.operations.exporting import make_export_batch, save_ledger
 from tariffs.admin.base import AuditedAdmin, ReadOnly, screen, staff
@@ -74,10 +74,8 @@ class ExportBatchAdmin(ReadOnly, StoredFileAdmin):
         if form.is_valid():
             data = form.cleaned_data
             try:
-                invoices = select_invoices(data["supplier"], data["since"], data["until"])
-                within_page_limit(invoices, data["format"])
-                parts = parts_of(invoices, data["format"], timezone.now())
-                name, file = as_one_file(parts, zipped=data["format"] in PER_INVOICE)
+                chosen = data["supplier"], data["since"], data["until"], data["format"]
+                name, file = export_on_request(*chosen, at=timezone.now())
                 return FileResponse(file, as_attachment=True, filename=name)
             except RefusedError as error:
                 form.add_error(None, str(error))

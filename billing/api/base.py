@@ -1,84 +1,24 @@
-"""What every resource shares: the roles, a customer's own share, the history, and exact numbers."""
+"""What every resource shares: the roles, a customer's own share, and the history."""
 
-from collections.abc import Collection, Iterable
 from dataclasses import asdict
-from decimal import Decimal
 from typing import IO, Any, ClassVar
 
 from django.contrib import admin
 from django.db.models import QuerySet
 from django.http import FileResponse
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import extend_schema, extend_schema_field
+from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, permissions, serializers, viewsets
 from rest_framework.decorators import action
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from billing.api.serializers import refuse_unknown
 from customers.accounts.door import lacks_required_second_factor
 from tariffs.audit import Actor
-from tariffs.engine.numbers import parse_number, plain
-from tariffs.models.fields import ExactDecimalField, MoneyField
-from tariffs.models.validators import validate_day
 
 A_FILE = {(200, "application/octet-stream"): OpenApiTypes.BINARY}
-
-
-@extend_schema_field({"type": "string", "format": "decimal", "pattern": r"^-?\d+(\.\d+)?$"})
-class Number(serializers.Field[Decimal, Any, str, Any]):
-    """Written as a string with every digit."""
-
-    def __init__(
-        self, max_digits: Any = None, decimal_places: Any = None, min_value: Any = None, **kwargs: Any
-    ) -> None:
-        super().__init__(**kwargs)
-        self._least = min_value
-
-    def to_internal_value(self, data: Any) -> Decimal:
-        try:
-            number = parse_number(plain(data) if isinstance(data, Decimal) else str(data))
-        except ValueError as error:
-            raise serializers.ValidationError(str(error)) from None
-        if self._least is not None and number < self._least:
-            raise serializers.ValidationError(f"It is at least {self._least}.")
-        return number
-
-    def to_representation(self, value: Decimal) -> str:
-        return plain(Decimal(value))
-
-
-class Day(serializers.DateField):
-    default_validators = [validate_day]
-
-
-def _refuse_unknown(names: Iterable[str], known: Collection[str]) -> None:
-    if unknown := [name for name in names if name not in known]:
-        hint = f"There is no such field. There are: {', '.join(known) or 'none'}."
-        raise serializers.ValidationError({name: [hint] for name in unknown[:10]})
-
-
-class Strict(serializers.Serializer[Any]):
-    """A misspelt field is refused. Passed over, it would turn a trial into invoices, or credit all instead of part."""
-
-    def to_internal_value(self, data: Any) -> Any:
-        if isinstance(data, dict):
-            _refuse_unknown(data, self.fields)
-        return super().to_internal_value(data)
-
-
-class Record(Strict, serializers.ModelSerializer[Any]):
-    serializer_field_mapping = {
-        **serializers.ModelSerializer.serializer_field_mapping,
-        ExactDecimalField: Number,
-        MoneyField: Number,
-    }
-
-
-class Order(Strict):
-    """What an action takes."""
-
-    reason = serializers.CharField(max_length=500, help_text="It goes into the history.")
 
 
 class EventSerializer(serializers.Serializer[Any]):
@@ -101,6 +41,10 @@ class Roles(permissions.BasePermission):
         verb = "view" if reads else "add" if view.action == "create" else "change"
         needed = (not reads and view.needs) or f"{opts.app_label}.{verb}_{opts.model_name}"
         return user.has_perms(needed.split())
+
+
+def sees(user: Any, model: str) -> bool:
+    return any(user.has_perm(f"customers.{verb}_{model}") for verb in ("view", "change"))
 
 
 class AnyAccept(DefaultContentNegotiation):
@@ -130,7 +74,7 @@ class Resource(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.Generi
         if not self.detail:
             backend: Any = self.filter_backends[0]
             filters = backend().get_filterset_class(self, queryset).base_filters
-            _refuse_unknown(self.request.query_params, [*filters, "cursor", "page_size"])
+            refuse_unknown(self.request.query_params, [*filters, "cursor", "page_size"])
         return super().filter_queryset(queryset)
 
     def by(self, reason: str = "") -> Actor:

@@ -9,7 +9,8 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from billing.api.base import Day, Order, Record, Resource, Strict, WithHistory
+from billing.api.base import Resource, WithHistory
+from billing.api.serializers import Day, IssueSerializer, Order, Record
 from billing.models import Correction, Run, RunItem
 from billing.models.kinds import RunKind
 from billing.operations.corrections import start_corrections
@@ -36,10 +37,6 @@ class CountedRunSerializer(RunSerializer):
     def get_counts(self, run: Run) -> dict[str, int]:
         counts = item_counts(run)
         return {state: counts[state] for state in RunItem.State.values}
-
-
-class IssueSerializer(Strict):
-    issue_date = Day(default=timezone.localdate)
 
 
 class NewRunSerializer(IssueSerializer):

@@ -6,7 +6,7 @@ from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitVie
 from rest_framework import exceptions, routers, views
 from rest_framework.request import Request
 
-from billing.api import customers, invoices, metering, runs, tariffs
+from billing.api import contracts, customers, exports, invoices, metering, quotes, runs, series, tariffs
 
 
 @extend_schema(exclude=True)
@@ -22,25 +22,25 @@ router = routers.SimpleRouter()
 for prefix, resource in {
     "customers": customers.Customers,
     "connections": customers.Connections,
-    "contracts": customers.Contracts,
+    "contracts": contracts.Contracts,
     "meters": metering.Meters,
     "readings": metering.Readings,
-    "series": metering.SeriesList,
-    "series-values": metering.SeriesValues,
+    "series": series.SeriesList,
+    "series-values": series.SeriesValues,
     "tariffs": tariffs.Tariffs,
     "tariff-versions": tariffs.Versions,
     "runs": runs.Runs,
     "run-items": runs.RunItems,
     "corrections": runs.Corrections,
     "invoices": invoices.Invoices,
-    "export-batches": invoices.ExportBatches,
+    "export-batches": exports.ExportBatches,
 }.items():
     router.register(prefix, resource, prefix)
 
 app_name = "api"
 urlpatterns = [
     *router.urls,
-    path("quotes/", tariffs.Quotes.as_view(), name="quotes"),
+    path("quotes/", quotes.Quotes.as_view(), name="quotes"),
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
     path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="docs"),
     re_path("", Nowhere.as_view(), name="nowhere"),

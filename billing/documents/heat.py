@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from billing.documents.source import one_line
 from billing.models import HeatFacts, Invoice
-from billing.queries.use import KWH, kwh_of, measured_kwh
+from billing.queries.use import KWH, in_meters_unit, kwh_of, measured_kwh, unread_margin
 from customers.meters.estimates import DegreeDays
 from customers.models.connections import Service
 from customers.queries.metering import Metering
@@ -26,6 +26,7 @@ _MOST_TYPICAL = 3
 _MOST_WEATHER_RATIO = 2
 """Summers can differ tenfold in degree days, while their use, mostly tap water, hardly does."""
 _NEAR = timedelta(days=16)
+"""A meter that is read monthly, on whatever day, has a reading this near to each month's edge."""
 Bar = tuple[str, Decimal, bool]
 """A label, kWh, and whether it is this invoice's own."""
 
@@ -60,8 +61,7 @@ class HeatReport:
         return dict(measured_kwh(self._metering, self._contract, own)) if own else {}
 
     def _energy(self, kwh: Decimal) -> str:
-        amount = convert(kwh, KWH, parse_unit(self._unit))
-        return self._wording.figure(rounded(amount, 0 if self._unit in ("Wh", "kWh") else 1), self._unit)
+        return self._wording.figure(in_meters_unit(kwh, self._unit, 1), self._unit)
 
     def _chart(self, title: str, bars: Sequence[Bar], note: str = "") -> dict[str, Any]:
         most = max(kwh for _label, kwh, _own in bars) or 1
@@ -96,14 +96,11 @@ class HeatReport:
     def _months(self) -> dict[str, Any] | None:
         """Only where the meter was read that often, and the readings still give what was billed."""
         months, registers = self._period.months(), self._metering.registers(self._contract, "energy")
-        moments = [point.at for register in registers for point in register.points]
+        moments = sorted(point.at for register in registers for point in register.points)
 
         def read_monthly(periods: Sequence[Period]) -> dict[Period, Decimal]:
-            def read_near(period: Period) -> bool:
-                edges = midnight(period.start), midnight(period.end)
-                return all(any(abs(at - edge) < _NEAR for at in moments) for edge in edges)
-
-            return {period: kwh for period, kwh in self._measured(periods).items() if read_near(period)}
+            measured = self._measured(periods)
+            return {period: kwh for period, kwh in measured.items() if unread_margin(moments, period) < _NEAR}
 
         now = read_monthly(months)
         if len(now) < max(2, len(months)) or abs(sum(now.values()) - self._used) > 1:

@@ -11,6 +11,7 @@ from itertools import chain, islice
 from django.db.models import Max, Min
 
 from billing.exports.code_pages import within
+from billing.exports.datev_columns import COLUMNS, EMPTY_BOOKING
 from billing.exports.journal import Accounts, Entry, Posting, entries
 from billing.models.invoices import InvoiceQuerySet
 from tariffs.engine.periods import Period
@@ -20,89 +21,6 @@ from tariffs.models import Supplier
 CODE_PAGE = "cp1252"
 MOST_BOOKINGS = 99_999
 _NO_AUTOMATIC_VAT = "40"
-COLUMNS = [
-    *[
-        "Umsatz (ohne Soll/Haben-Kz)",
-        "Soll/Haben-Kennzeichen",
-        "WKZ Umsatz",
-        "Kurs",
-        "Basis-Umsatz",
-        "WKZ Basis-Umsatz",
-        "Konto",
-        "Gegenkonto (ohne BU-Schlüssel)",
-        "BU-Schlüssel",
-        "Belegdatum",
-        "Belegfeld 1",
-        "Belegfeld 2",
-        "Skonto",
-        "Buchungstext",
-        "Postensperre",
-        "Diverse Adressnummer",
-        "Geschäftspartnerbank",
-        "Sachverhalt",
-        "Zinssperre",
-        "Beleglink",
-    ],
-    *(f"Beleginfo - {part} {index}" for index in range(1, 9) for part in ("Art", "Inhalt")),
-    *[
-        "KOST1 - Kostenstelle",
-        "KOST2 - Kostenstelle",
-        "Kost-Menge",
-        "EU-Land u. UStID (Bestimmung)",
-        "EU-Steuersatz (Bestimmung)",
-        "Abw. Versteuerungsart",
-        "Sachverhalt L+L",
-        "Funktionsergänzung L+L",
-        "BU 49 Hauptfunktionstyp",
-        "BU 49 Hauptfunktionsnummer",
-        "BU 49 Funktionsergänzung",
-    ],
-    *(f"Zusatzinformation{part} {index}" for index in range(1, 21) for part in (" - Art", "- Inhalt")),
-    *[
-        "Stück",
-        "Gewicht",
-        "Zahlweise",
-        "Forderungsart",
-        "Veranlagungsjahr",
-        "Zugeordnete Fälligkeit",
-        "Skontotyp",
-        "Auftragsnummer",
-        "Buchungstyp",
-        "USt-Schlüssel (Anzahlungen)",
-        "EU-Land (Anzahlungen)",
-        "Sachverhalt L+L (Anzahlungen)",
-        "EU-Steuersatz (Anzahlungen)",
-        "Erlöskonto (Anzahlungen)",
-        "Herkunft-Kz",
-        "Buchungs GUID",
-        "KOST-Datum",
-        "SEPA-Mandatsreferenz",
-        "Skontosperre",
-        "Gesellschaftername",
-        "Beteiligtennummer",
-        "Identifikationsnummer",
-        "Zeichnernummer",
-        "Postensperre bis",
-        "Bezeichnung SoBil-Sachverhalt",
-        "Kennzeichen SoBil-Buchung",
-        "Festschreibung",
-        "Leistungsdatum",
-        "Datum Zuord. Steuerperiode",
-        "Fälligkeit",
-        "Generalumkehr (GU)",
-        "Steuersatz",
-        "Land",
-        "Abrechnungsreferenz",
-        "BVV-Position",
-        "EU-Land u. UStID (Ursprung)",
-        "EU-Steuersatz (Ursprung)",
-        "Abw. Skontokonto",
-    ],
-]
-# Counted from 1, as DATEV does. A text field is in quotes even when it is empty.
-_TEXTS = {2, 3, 6, 9, 11, 12, 14, 16, *range(20, 39), 40, 42, *range(48, 88), 91, 95, 96, 98, 102, 103, 105, 107, 109}
-_TEXTS |= {110, 112, 118, 120, 121, 123}
-_EMPTY = {name: '""' if position in _TEXTS else "" for position, name in enumerate(COLUMNS, 1)}
 
 
 def _text(text: str, longest: int) -> str:
@@ -132,7 +50,7 @@ def datev_files(invoices: InvoiceQuerySet, supplier: Supplier, at: datetime) -> 
 
 
 def _booking(entry: Entry, posting: Posting, accounts: Accounts) -> str:
-    fields = _EMPTY | {
+    fields = EMPTY_BOOKING | {
         "Umsatz (ohne Soll/Haben-Kz)": f"{abs(posting.amount):.2f}".replace(".", ","),
         "Soll/Haben-Kennzeichen": '"S"' if posting.amount < 0 else '"H"',  # the side of Konto
         "Konto": accounts.digits(entry.postings[0]),

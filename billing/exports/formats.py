@@ -1,19 +1,15 @@
 """Every format of export, each as the files that it makes of some invoices."""
 
-import shutil
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
 from datetime import date, datetime
 from functools import partial
-from itertools import chain
-from tempfile import TemporaryFile
 from typing import IO
-from zipfile import ZIP_DEFLATED, ZipFile
 
 from billing.documents.store import document_of
 from billing.exports import datev, sie
 from billing.exports.journal import journal_rows, suppliers_of
 from billing.exports.json_file import json_pieces
+from billing.exports.parts import Part, as_one_file
 from billing.exports.spreadsheets import write_csv, write_workbook
 from billing.exports.tables import invoice_rows, line_rows
 from billing.models import Document, Invoice
@@ -33,14 +29,6 @@ FORMATS = {
     "ubl": "E-invoices (UBL)",
 }
 PER_INVOICE = tuple(Document.Format.values)
-
-
-@dataclass(frozen=True)
-class Part:
-    """A file. Write it before asking for the next."""
-
-    name: str
-    write: Callable[[IO[bytes]], None]
 
 
 def select_invoices(supplier: Supplier | None, since: date | None, until: date | None) -> InvoiceQuerySet:
@@ -95,19 +83,10 @@ def _copy(document: Document, file: IO[bytes]) -> None:
     file.write(document.content())
 
 
-def as_one_file(parts: Iterator[Part], *, zipped: bool = False) -> tuple[str, IO[bytes]]:
-    """The name and content of the only part, or of a zip if there are several."""
-    if (first := next(parts, None)) is None:
-        raise RefusedError("There is nothing to export.")
-    alone = TemporaryFile()  # noqa: SIM115 (the caller closes it)
-    first.write(alone)
-    alone.seek(0)
-    if (second := next(parts, None)) is None and not zipped:
-        return first.name, alone
-    file = TemporaryFile()  # noqa: SIM115
-    with alone, ZipFile(file, "w", ZIP_DEFLATED) as archive:
-        for part in chain([Part(first.name, partial(shutil.copyfileobj, alone))], filter(None, [second]), parts):
-            with archive.open(part.name, "w", force_zip64=True) as member:
-                part.write(member)
-    file.seek(0)
-    return "invoices.zip", file
+def export_on_request(
+    supplier: Supplier, since: date | None, until: date | None, format_: str, *, at: datetime
+) -> tuple[str, IO[bytes]]:
+    """The name and content of one file, for someone who waits for it."""
+    invoices = select_invoices(supplier, since, until)
+    within_page_limit(invoices, format_)
+    return as_one_file(parts_of(invoices, format_, at), zipped=format_ in PER_INVOICE)

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import IO
 
-from billing.exports.formats import Part
+from billing.exports.parts import Part
 from tariffs.errors import RefusedError
 from tariffs.management.base import ProductCommand
 

@@ -13,10 +13,8 @@ from tariffs.models import Supplier
 
 
 def _digest(file: IO[bytes]) -> str:
-    digest = hashlib.sha256()
     file.seek(0)
-    while block := file.read(1 << 20):
-        digest.update(block)
+    digest = hashlib.file_digest(file, "sha256")  # type: ignore[arg-type]
     file.seek(0)
     return digest.hexdigest()
 

@@ -53,6 +53,18 @@ def credit_invoice(
 
 
 @transaction.atomic
+def credit_once(
+    invoice: Invoice, net: Decimal | None, *, issue_date: date, at: datetime, by: Actor
+) -> tuple[Invoice, bool]:
+    """For callers who may repeat themselves: the note of this amount, date and reason, and whether it is new."""
+    Contract.objects.locked(invoice.contract_id)
+    for note in invoice.corrected_by.filter(kind=InvoiceKind.CREDIT_NOTE, issue_date=issue_date):
+        if note.basis["reason"] == by.reason and (note.cancels if net is None else note.net == -net):
+            return note, False
+    return credit_invoice(invoice, net, issue_date=issue_date, at=at, by=by), True
+
+
+@transaction.atomic
 def rebill_invoice(invoice: Invoice, *, issue_date: date, at: datetime, by: Actor) -> Run:
     """A run, still to be worked off, that credits the invoice and bills it again from today's data."""
     _, remainder = _checked(invoice, issue_date, by)

@@ -1,19 +1,16 @@
 """A contract's use by month and by day, and never that of another tenant."""
 
-from bisect import bisect_left
 from dataclasses import dataclass
 from datetime import date, timedelta
 from decimal import Decimal
 
-from billing.queries.use import KWH, measured_kwh
+from billing.queries.use import in_meters_unit, measured_kwh, unread_margin
 from customers.models import Contract, Reading
 from customers.queries.metering import Metering
-from tariffs.engine.numbers import rounded
 from tariffs.engine.periods import DAY, Period, add_months
-from tariffs.engine.profile import midnight
-from tariffs.engine.units import convert, parse_unit
 
 _READ_WITHIN = timedelta(hours=36)
+"""Use that rests on a reading further away is marked as estimated."""
 
 
 @dataclass(frozen=True)
@@ -40,12 +37,7 @@ class OwnUse:
         self._read = sorted(point.at for one in registers for point in one.points if point.origin != "estimate")
 
     def _amount(self, kwh: Decimal, period: Period) -> Amount:
-        def read_near(day: date) -> bool:
-            index = bisect_left(self._read, midnight(day) - _READ_WITHIN)
-            return index < len(self._read) and self._read[index] <= midnight(day) + _READ_WITHIN
-
-        value = rounded(convert(kwh, KWH, parse_unit(self.unit)), 0 if self.unit in ("Wh", "kWh") else 2)
-        return Amount(value, not (read_near(period.start) and read_near(period.end)))
+        return Amount(in_meters_unit(kwh, self.unit, 2), unread_margin(self._read, period) > _READ_WITHIN)
 
     def months(self) -> list[Row]:
         used = measured_kwh(self._metering, self._contract, self._own.months()) if self._own else ()

@@ -10,8 +10,9 @@ from django.core.serializers.json import DjangoJSONEncoder
 from django.db.models import QuerySet
 from django.utils.text import get_valid_filename
 
-from billing.exports.formats import Part, as_one_file, parts_of
+from billing.exports.formats import parts_of
 from billing.exports.json_file import invoice_as_json, json_list
+from billing.exports.parts import Part, as_one_file
 from billing.models import Document, PrivacyAction
 from billing.privacy.mentions import telling_words, without
 from billing.privacy.person import ANONYMISED, Person

@@ -1,11 +1,14 @@
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
+from datetime import datetime, timedelta
 from decimal import Decimal
 
 from customers.models import Contract
 from customers.queries.metering import Metering
 from tariffs.engine.errors import PricingError
+from tariffs.engine.numbers import rounded
 from tariffs.engine.periods import Period
-from tariffs.engine.profile import HEATING, Profile
+from tariffs.engine.profile import HEATING, Profile, midnight
 from tariffs.engine.units import convert, parse_unit
 from tariffs.engine.usage import REGISTERS, Usage
 
@@ -25,3 +28,18 @@ def measured_kwh(metering: Metering, contract: Contract, periods: Sequence[Perio
             yield period, kwh_of(usage, period)
         except PricingError:
             continue
+
+
+def unread_margin(read_at: Sequence[datetime], period: Period) -> timedelta:
+    """How far the period's start or end, whichever is worse, lies from a reading. `read_at` is in order."""
+
+    def to_nearest(edge: datetime) -> timedelta:
+        index = bisect_left(read_at, edge)
+        return min((abs(at - edge) for at in read_at[max(index - 1, 0) : index + 1]), default=timedelta.max)
+
+    return max(to_nearest(midnight(day)) for day in (period.start, period.end))
+
+
+def in_meters_unit(kwh: Decimal, unit: str, places: int) -> Decimal:
+    """To be shown. The small units get no decimals."""
+    return rounded(convert(kwh, KWH, parse_unit(unit)), 0 if unit in ("Wh", "kWh") else places)

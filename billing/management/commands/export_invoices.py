@@ -7,7 +7,8 @@ from typing import Any
 
 from django.utils import timezone
 
-from billing.exports.formats import FORMATS, PER_INVOICE, Part, as_one_file, parts_of, select_invoices
+from billing.exports.formats import FORMATS, PER_INVOICE, parts_of, select_invoices
+from billing.exports.parts import Part, as_one_file
 from billing.management.output import FileCommand, output_path
 from billing.models import ExportBatch, Invoice
 from billing.models.invoices import InvoiceQuerySet

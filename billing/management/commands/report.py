@@ -3,7 +3,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from billing.exports.formats import Part, as_one_file
+from billing.exports.parts import Part, as_one_file
 from billing.exports.spreadsheets import WRITERS
 from billing.management.output import FileCommand
 from billing.queries.reports import TITLES, report
