@@ -12,6 +12,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from billing.api.base import WithHistory, sees
+from billing.api.idempotency import KEY, once
 from billing.api.serializers import Day, Number, Order, Record
 from billing.operations.one_offs import add_one_off
 from billing.operations.plans import set_advance
@@ -176,14 +177,19 @@ class Contracts(WithHistory):
         set_advance(contract, data["net"], data["month"], by=self.by(data["reason"]))
         return self.answer(contract)
 
-    @_takes(OneOffSerializer)
+    @extend_schema(request=OneOffSerializer, parameters=[KEY])
     @action(["post"], True, "one-offs", needs="customers.add_oneoffcharge billing.add_invoice")
     def one_offs(self, request: Request, pk: str) -> Response:
-        """Each request adds a charge, also when it is sent twice."""
-        contract, data = self.get_object(), self.given(OneOffSerializer)
+        """Adds a charge. Without a key, a repeated request adds another."""
+        contract: Contract = self.get_object()
+        data = self.given(OneOffSerializer)
         by, issue_date = self.by(data.pop("reason")), data.pop("issue_date")
-        add_one_off(OneOffCharge(contract=contract, **data), issue_date=issue_date, at=timezone.now(), by=by)
-        return self.answer(contract)
+
+        def charge() -> Contract:
+            add_one_off(OneOffCharge(contract=contract, **data), issue_date=issue_date, at=timezone.now(), by=by)
+            return contract
+
+        return self.answer(once(request, Contract, charge))
 
 
 def _period(first: date, last: date | None) -> Period:

@@ -1,3 +1,4 @@
+from billing.models.api_requests import ApiRequest
 from billing.models.check_ups import CheckUp, ContractToCheck, Correction, Flag, MonthlyUse
 from billing.models.documents import Delivery, Document, PrintBatch
 from billing.models.heat_facts import Fuel, HeatFacts, TypicalUse
@@ -13,6 +14,7 @@ from billing.models.what_ifs import WhatIf, WhatIfItem
 
 __all__ = [
     "AdvancePlan",
+    "ApiRequest",
     "BilledPeriod",
     "CheckUp",
     "ContractToCheck",

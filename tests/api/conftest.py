@@ -15,8 +15,9 @@ class Api:
     def get(self, path, **query):
         return self.client.get(f"/api/v1/{path}/", query)
 
-    def post(self, path, body, status=200, method="post"):
-        response = getattr(self.client, method)(f"/api/v1/{path}/", body, content_type="application/json")
+    def post(self, path, body, status=200, method="post", key=""):
+        send, headers = getattr(self.client, method), {"Idempotency-Key": key}
+        response = send(f"/api/v1/{path}/", body, content_type="application/json", headers=headers)
         assert response.status_code == status, response.text
         return response.json()
 

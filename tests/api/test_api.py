@@ -60,6 +60,26 @@ def test_program_does_a_clerks_year_and_repeats_do_no_harm(clerk, api_of):
     assert b"".join(rows).count(b"\r\n") == 3
 
 
+def test_one_off_and_rebill_act_once_for_a_key(business, clerk):
+    business.contract("A")
+    business.advance("2022-01")
+    (advance,) = clerk.get("invoices").json()["results"]
+    one_offs, rebill = f"contracts/{advance['contract']}/one-offs", f"invoices/{advance['id']}/rebill"
+    again = {"issue_date": "2022-02-01", "reason": "Sample"}
+    charge = {"charge": "reconnection", "charge_date": "2022-02-01", "quantity": "1", **again}
+
+    clerk.post(one_offs, charge | {"quantity": "0"}, 400, key="first")  # a refusal does not use it up
+    for key in ("first", "first", "second"):
+        clerk.post(one_offs, charge, key=key)
+    runs = [clerk.post(rebill, again, 202, key="third") for _ in range(2)]
+
+    assert (
+        "another request" in clerk.post(one_offs, charge | {"quantity": "2"}, 400, key="first")["errors"][0]["message"]
+    )
+    assert runs[0] == runs[1]
+    assert [one["kind"] for one in business.invoices()] == ["advance", "one_off", "one_off", "credit_note", "advance"]
+
+
 def test_bad_item_is_named_and_nothing_is_stored(business, clerk):
     business.contract("A")
     good = {"meter": "A", "read_at": "2022-01-01", "energy": "1"}
