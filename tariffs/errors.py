@@ -1,5 +1,6 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from datetime import date
 
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 
@@ -10,6 +11,11 @@ class RefusedError(Exception):
     def __init__(self, *reasons: str) -> None:
         self.reasons: Sequence[str] = reasons
         super().__init__("\n".join(reasons))
+
+
+def refuse_backwards(first_day: date | None, last_day: date | None) -> None:
+    if first_day and last_day and last_day < first_day:
+        raise RefusedError(f"The last day, {last_day}, is before the first, {first_day}.")
 
 
 def sentences(error: ValidationError) -> Iterator[str]:

@@ -6,9 +6,8 @@ from django.db.models import Count, F, QuerySet, Sum
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 from django.utils import timezone
-from django.utils.html import format_html
 
-from billing.admin.flags import CheckedUp, linked
+from billing.admin.flags import CheckedUp
 from billing.admin.plans import MOST_SHOWN
 from billing.admin.runs import IssueForm
 from billing.admin.searching import SearchedAsInvoice
@@ -17,6 +16,7 @@ from billing.operations.corrections import dismiss_correction, start_corrections
 from billing.tasks import check_up_if_needed, work_off
 from tariffs.admin.base import AuditedAdmin, Effect, ReadOnly, screen, staff
 from tariffs.admin.forms import ReasonForm, posted
+from tariffs.admin.links import linked, text_link
 from tariffs.models import Supplier
 from tariffs.models.fields import MoneyField
 from tariffs.templatetags.heatledger import admin_url, days, figure
@@ -46,16 +46,14 @@ class CorrectionAdmin(ReadOnly, SearchedAsInvoice, CheckedUp, AuditedAdmin):
     list_filter = [DueFilter, "invoice__kind", "invoice__supplier"]
     list_select_related = ["invoice__parties"]
     list_before_template = "admin/billing/correction_list_tools.html"
-
-    def lookup_allowed(self, lookup: str, value: str, request: HttpRequest | None = None) -> bool:
-        return lookup == "invoice__contract" or bool(super().lookup_allowed(lookup, value, request))
+    linked_by = ["invoice__contract"]
 
     @admin.display(description="invoice", ordering="invoice__number")
     def number(self, one: Correction) -> str:
         return linked(one.invoice)
 
     def customer(self, one: Correction) -> str:
-        return f"{one.invoice.customer_number} {one.invoice.parties.customer_name}"
+        return one.invoice.addressee
 
     @admin.display(description="for")
     def covers(self, one: Correction) -> str:
@@ -80,7 +78,7 @@ class CorrectionAdmin(ReadOnly, SearchedAsInvoice, CheckedUp, AuditedAdmin):
     @admin.display(description="")
     def decide(self, one: Correction) -> str:
         action = "Take up again" if one.dismissed else "Let it stand"
-        return format_html('<a class="text-link" href="{}">{}</a>', admin_url(one, "dismiss"), action)
+        return text_link(admin_url(one, "dismiss"), action)
 
     @screen("correct/", "billing.add_invoice")
     def correct_view(self, request: HttpRequest) -> HttpResponse:

@@ -8,13 +8,13 @@ from django.urls import reverse
 from django.utils import timezone
 
 from billing.admin.downloads import StoredFileAdmin
-from billing.admin.flags import linked
 from billing.admin.searching import SearchedAsInvoice
 from billing.models import Delivery, Invoice, PrintBatch
 from billing.operations.delivering import MOST_IN_A_PRINT_BATCH, deliver_again, make_print_batch
 from billing.tasks import send_now
-from tariffs.admin.base import ReadOnly, screen, staff
+from tariffs.admin.base import AddedByOperation, ReadOnly, screen, staff
 from tariffs.admin.forms import ReasonForm, posted
+from tariffs.admin.links import linked
 from tariffs.models import Supplier
 from tariffs.templatetags.heatledger import badge
 
@@ -47,7 +47,7 @@ class DeliveryAdmin(ReadOnly, SearchedAsInvoice):
         return linked(delivery.invoice)
 
     def customer(self, delivery: Delivery) -> str:
-        return f"{delivery.invoice.customer_number} {delivery.invoice.parties.customer_name}"
+        return delivery.invoice.addressee
 
     @admin.display(description="state")
     def standing(self, delivery: Delivery) -> str:
@@ -76,17 +76,12 @@ class DeliveryAdmin(ReadOnly, SearchedAsInvoice):
 
 
 @admin.register(PrintBatch)
-class PrintBatchAdmin(ReadOnly, StoredFileAdmin):
+class PrintBatchAdmin(AddedByOperation, StoredFileAdmin):
     list_display = ["__str__", "supplier", "count", "created_at", "created_by", "download"]
     list_select_related = ["supplier", "created_by"]
     fields = ["supplier", "count", "created_at", "created_by", "download", "sha256"]
 
-    def has_add_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return self.may(request, "add")
-
-    def add_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
-        self.require(request, "add")
-
+    def adding_view(self, request: HttpRequest) -> HttpResponse:
         def make(data: dict[str, Any]) -> PrintBatch:
             return make_print_batch(data["supplier"], at=timezone.now(), by=staff(request))
 

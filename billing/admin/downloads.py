@@ -3,10 +3,10 @@ from collections.abc import Callable
 from django.contrib import messages
 from django.http import FileResponse, HttpRequest, HttpResponseBase
 from django.shortcuts import redirect
-from django.utils.html import format_html
 
 from billing.models.documents import StoredFile
 from tariffs.admin.base import ProductAdmin, screen
+from tariffs.admin.links import text_link
 from tariffs.errors import RefusedError
 from tariffs.templatetags.heatledger import admin_url
 
@@ -26,4 +26,4 @@ class StoredFileAdmin(ProductAdmin):
         return hand_out(request, lambda: stored, admin_url(stored))
 
     def download(self, stored: StoredFile) -> str:
-        return format_html('<a class="text-link" href="{}">{}</a>', admin_url(stored, "download"), stored.name)
+        return text_link(admin_url(stored, "download"), stored.name)

@@ -1,25 +1,23 @@
 from typing import Any
 
 from django.contrib import admin
-from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 
 from billing.admin.credits import CreditScreens
 from billing.admin.downloads import hand_out
-from billing.admin.plans import ReplanScreen
 from billing.admin.searching import SearchedAsInvoice
 from billing.documents.store import document_of
-from billing.models import AdvancePlan, Correction, Document, Invoice
-from customers.admin.searching import SearchedByContract
-from tariffs.admin.base import AuditedAdmin, ReadOnly, screen
-from tariffs.templatetags.heatledger import admin_url, badge, days, explained, figure
+from billing.models import Correction, Document, Invoice
+from tariffs.admin.base import ReadOnly, screen
+from tariffs.templatetags.heatledger import admin_url, badge, days, figure
 
 
 @admin.register(Invoice)
 class InvoiceAdmin(ReadOnly, SearchedAsInvoice, CreditScreens):
     list_display = ["title", "kind", "customer", "connection_code", "covers", "issue_date", "total"]
     list_filter = ["kind", "supplier", ("number", admin.EmptyFieldListFilter), "issue_date"]
+    linked_by = ["item__run", "contract__customer", "exported__batch"]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Invoice]:
         return Invoice.objects.own().select_related("parties").defer("basis", "readings")
@@ -31,15 +29,8 @@ class InvoiceAdmin(ReadOnly, SearchedAsInvoice, CreditScreens):
     def sortable_when_long(self, request: HttpRequest) -> list[str]:
         return ["title", "issue_date"]
 
-    def lookup_allowed(self, lookup: str, value: str, request: HttpRequest | None = None) -> bool:
-        return lookup in ("item__run", "contract__customer", "exported__batch") or bool(
-            super().lookup_allowed(lookup, value, request)
-        )
-
     def change_view(self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any) -> HttpResponse:
-        if request.method == "POST" or not self.may(request, "view"):
-            raise PermissionDenied
-        invoice = self.record(request, object_id)
+        invoice = self.viewed(request, object_id)
         deducted_on = Invoice.objects.standing().filter(lines__deducts=invoice).distinct()
         context = {
             "bill": invoice.as_bill(),
@@ -64,7 +55,7 @@ class InvoiceAdmin(ReadOnly, SearchedAsInvoice, CreditScreens):
         return invoice.number or badge("draft")
 
     def customer(self, invoice: Invoice) -> str:
-        return f"{invoice.customer_number} {invoice.parties.customer_name}"
+        return invoice.addressee
 
     @admin.display(description="period", ordering="start_date")
     def covers(self, invoice: Invoice) -> str:
@@ -73,23 +64,3 @@ class InvoiceAdmin(ReadOnly, SearchedAsInvoice, CreditScreens):
     @admin.display(ordering="gross")
     def total(self, invoice: Invoice) -> str:
         return figure(invoice.gross, invoice.currency)
-
-
-@admin.register(AdvancePlan)
-class AdvancePlanAdmin(ReadOnly, SearchedByContract, ReplanScreen, AuditedAdmin):
-    list_before_template = "admin/billing/plan_list_tools.html"
-    list_display = ["contract", "covers", "monthly", "source"]
-    list_filter = ["source"]
-    list_select_related = ["contract__customer", "contract__connection__network__supplier"]
-    fields = ["contract", "covers", "monthly", "source", "working", "settlement"]
-
-    @admin.display(description="period", ordering="start_date")
-    def covers(self, plan: AdvancePlan) -> str:
-        return days(plan.period)
-
-    @admin.display(description="net a month")
-    def monthly(self, plan: AdvancePlan) -> str:
-        return figure(plan.net, plan.contract.supplier.currency)
-
-    def working(self, plan: AdvancePlan) -> str:
-        return f"{explained(plan.explanation)} Prices: {', '.join(plan.versions)}."

@@ -3,7 +3,6 @@ from typing import Any
 
 from django import forms
 from django.contrib import admin
-from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
@@ -19,7 +18,7 @@ from billing.queries.progress import (
 )
 from billing.queries.summaries import figures_of, with_counts
 from billing.tasks import work_off
-from tariffs.admin.base import AuditedAdmin, ReadOnly, screen, staff
+from tariffs.admin.base import AddedByOperation, AuditedAdmin, screen, staff
 from tariffs.admin.forms import DayField, ReasonForm, posted
 from tariffs.engine.values import EARLIEST_YEAR, LATEST_YEAR
 from tariffs.models import Supplier
@@ -58,13 +57,10 @@ class StartForm(IssueForm):
 
 
 @admin.register(Run)
-class RunAdmin(ReadOnly, AuditedAdmin):
+class RunAdmin(AddedByOperation, AuditedAdmin):
     list_display = ["title", "for_supplier", "issue_date", "standing", "issued", "drafted", "held", "started_by"]
     list_filter = ["kind", "state", "supplier"]
     list_select_related = ["supplier", "started_by"]
-
-    def has_add_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return self.may(request, "add")
 
     def get_changelist_instance(self, request: HttpRequest) -> Any:
         listed = super().get_changelist_instance(request)
@@ -92,10 +88,7 @@ class RunAdmin(ReadOnly, AuditedAdmin):
     def held(self, run: Any) -> int:
         return int(run.held)
 
-    def add_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
-        if not self.may(request, "add"):
-            raise PermissionDenied
-
+    def adding_view(self, request: HttpRequest) -> HttpResponse:
         def start(data: dict[str, Any]) -> Run:
             day = date(data.pop("year"), data.pop("month"), 1)
             how = data.pop("how")
@@ -107,9 +100,7 @@ class RunAdmin(ReadOnly, AuditedAdmin):
         return self.guided(request, None, form, start, title="Start a run", button="Start", intro=intro)
 
     def change_view(self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any) -> HttpResponse:
-        if request.method == "POST" or not self.may(request, "view"):
-            raise PermissionDenied
-        run = self.record(request, object_id)
+        run = self.viewed(request, object_id)
         figures, previous = figures_of(run), previous_run(run) if run.is_over else None
         counts = figures.counts
         return self.page(

@@ -54,8 +54,7 @@ class WhatIfAdmin(ReadOnly, ProductAdmin):
     list_select_related = ["version__tariff", "started_by"]
 
     def change_view(self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any) -> HttpResponse:
-        self.require(request, "view")
-        return redirect(reverse("admin:billing_whatif_for_version", args=[self.record(request, object_id).version_id]))
+        return redirect(reverse("admin:billing_whatif_for_version", args=[self.viewed(request, object_id).version_id]))
 
     @screen("for/<int:version_id>/")
     def for_version_view(self, request: HttpRequest, version_id: int) -> HttpResponse:

@@ -26,7 +26,7 @@ from customers.models import (
 from customers.operations.moves import move_in, move_out
 from customers.operations.terms import agree_price, change_terms, entitle
 from tariffs.engine.periods import Period
-from tariffs.errors import RefusedError
+from tariffs.errors import refuse_backwards
 from tariffs.models import Tariff
 
 
@@ -193,6 +193,5 @@ class Contracts(WithHistory):
 
 
 def _period(first: date, last: date | None) -> Period:
-    if last and last < first:
-        raise RefusedError("The last day cannot be before the first.")
+    refuse_backwards(first, last)
     return Period.inclusive(first, last)

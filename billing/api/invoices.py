@@ -5,6 +5,7 @@ from typing import Any
 from django.db.models import Q
 from django.http import FileResponse
 from django.utils import timezone
+from django_filters.rest_framework import CharFilter, FilterSet
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
@@ -19,10 +20,12 @@ from billing.api.serializers import Day, IssueSerializer, Number, Order, Spanned
 from billing.documents.store import document_of
 from billing.exports.json_file import invoice_as_json
 from billing.models import Document, Invoice, Run
+from billing.models.invoices import InvoiceQuerySet
 from billing.models.kinds import InvoiceKind
 from billing.operations.corrections import credit_once, rebill_invoice
 from billing.portal.access import own_invoices
 from billing.tasks import work_off
+from customers.models import Connection, Customer
 
 
 class InvoiceSerializer(Spanned, BillSerializer):
@@ -54,15 +57,34 @@ class CreditSerializer(RebillSerializer):
     net = Number(default=None, allow_null=True, help_text="Otherwise all that is left.")
 
 
+class InvoiceFilters(FilterSet):
+    customer_number = CharFilter(method="_as_issued")
+    connection_code = CharFilter(method="_as_issued")
+
+    class Meta:
+        model = Invoice
+        fields = {
+            **{name: ["exact"] for name in ("kind", "supplier__code", "item__run", "exported__batch")},
+            "number": ["exact", "isnull"],
+            "issue_date": ["gte", "lte"],
+        }
+
+    def _as_issued(self, invoices: InvoiceQuerySet, name: str, text: str) -> InvoiceQuerySet:
+        """These copies have no index, so the way to them is through whoever has or once had that number."""
+        owner, field = name.split("_")
+        model: Any = {"customer": Customer, "connection": Connection}[owner]
+        keys = [
+            pk
+            for rows in (model.objects, model.history)
+            for pk in rows.filter(**{field: text}).values_list("id", flat=True)
+        ]
+        return invoices.filter(**{name: text, f"contract__{owner}__among": keys})
+
+
 class Invoices(Resource):
     queryset = Invoice.objects.own().select_related("parties", "corrects").prefetch_related("lines", "vat_totals")
     serializer_class = InvoiceSerializer
-    filterset_fields = {
-        **{name: ["exact"] for name in ("kind", "supplier__code", "customer_number", "item__run", "exported__batch")},
-        "number": ["exact", "isnull"],
-        "issue_date": ["gte", "lte"],
-        "connection_code": ["exact"],
-    }
+    filterset_class = InvoiceFilters
     customers_share = staticmethod(lambda user: Q(pk__in=own_invoices(user).values("pk")))
 
     def _document(self, format_: str) -> FileResponse:

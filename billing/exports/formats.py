@@ -14,7 +14,7 @@ from billing.exports.spreadsheets import write_csv, write_workbook
 from billing.exports.tables import invoice_rows, line_rows
 from billing.models import Document, Invoice
 from billing.models.invoices import InvoiceQuerySet
-from tariffs.errors import RefusedError
+from tariffs.errors import RefusedError, refuse_backwards
 from tariffs.models import Supplier
 
 FORMATS = {
@@ -32,8 +32,7 @@ PER_INVOICE = tuple(Document.Format.values)
 
 
 def select_invoices(supplier: Supplier | None, since: date | None, until: date | None) -> InvoiceQuerySet:
-    if since and until and until < since:
-        raise RefusedError(f"The last day, {until}, is before the first, {since}.")
+    refuse_backwards(since, until)
     wanted = {"supplier": supplier, "issue_date__gte": since, "issue_date__lte": until}
     return Invoice.objects.issued().filter(**{name: value for name, value in wanted.items() if value})
 

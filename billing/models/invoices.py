@@ -92,6 +92,10 @@ class Invoice(Spanning):
         return self.number or self.old_number or f"Draft {self.kind} for {self.connection_code}"
 
     @property
+    def addressee(self) -> str:
+        return f"{self.customer_number} {self.parties.customer_name}"
+
+    @property
     def money(self) -> Currency:
         return currency_of(self.currency)
 

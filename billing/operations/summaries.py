@@ -1,6 +1,7 @@
 """Brings the stored sums up to date. Each is harmless to repeat, and to run beside itself."""
 
 from decimal import Decimal
+from typing import Any
 
 from django.db import transaction
 from django.db.models import Max, Sum
@@ -21,11 +22,9 @@ def sum_up_invoices(run_id: int | None = None) -> None:
 
 def _sum_up_run(run: Run) -> None:
     figures = work_out(run)
-    stored = {state: figures.counts[state] for state in ("issued", "drafted", "held")}
-    RunSummary.objects.update_or_create(
-        run=run,
-        defaults={"finished_at": run.finished_at, "figures": RUN_FIGURES.dump_python(figures, mode="json"), **stored},
-    )
+    stored: dict[str, Any] = {state: figures.counts[state] for state in ("issued", "drafted", "held")}
+    stored |= {"finished_at": run.finished_at, "figures": RUN_FIGURES.dump_python(figures, mode="json")}
+    RunSummary.objects.update_or_create(run=run, defaults=stored)
 
 
 def _sum_up_series(series: NumberSeries) -> None:
@@ -45,7 +44,8 @@ def sum_up_heat() -> None:
     """For the latest month with use and the twelve before."""
     latest = MonthlyUse.objects.aggregate(day=Max("start_date"))["day"]
     recent = MonthlyUse.objects.filter(start_date__gte=add_months(latest, -12)) if latest else MonthlyUse.objects.none()
-    months = [MonthlyHeat(*row) for row in recent.values_list("start_date").annotate(Sum("kwh"))]
+    sums = recent.values_list("start_date").annotate(Sum("kwh"))
+    months = [MonthlyHeat(start_date=month, kwh=kwh) for month, kwh in sums]
     with transaction.atomic():
         MonthlyHeat.objects.all().delete()
         MonthlyHeat.objects.bulk_create(months, ignore_conflicts=True)

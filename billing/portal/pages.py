@@ -53,13 +53,14 @@ def home(request: HttpRequest) -> HttpResponse:
 @of_own_contract
 def overview(request: HttpRequest, contract: Contract) -> HttpResponse:
     today = contract.supplier.today()
+    outlook = outlook_of(contract, today)
     return contract_page(
         request,
         "overview",
         contract,
         latest=_issued(contract).first(),
-        advance=advance_terms(contract, today),
-        outlook=outlook_of(contract, today),
+        advance=advance_terms(contract, today, outlook),
+        outlook=outlook,
         takes_readings=takes_readings(contract, today),
         chooses_power=chooses_power(contract, today),
     )

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from billing.models import AdvancePlan, BilledPeriod
 from billing.operations.plans import set_advance
 from billing.queries.forecasts import Forecasts
-from billing.queries.outlook import next_unbilled, with_vat
+from billing.queries.outlook import Outlook, next_unbilled, with_vat
 from customers.models import Contract, Meter, Reading
 from customers.operations.readings import save_reading
 from customers.queries.cases import Cases
@@ -33,7 +33,7 @@ READING_AGE = timedelta(days=31)
 
 
 def own_meters(contract: Contract) -> list[Meter]:
-    return list(contract.connection.meters.filter(service=contract.service, removed_at=None))
+    return contract.connection.present_meters(contract.service)
 
 
 def takes_readings(contract: Contract, today: date) -> bool:
@@ -79,19 +79,21 @@ class AdvanceTerms:
     highest: Decimal | None
 
 
-def advance_terms(contract: Contract, today: date) -> AdvanceTerms | None:
-    """For the first month that has no invoice yet. The bounds lie around the amount that was computed."""
-    if contract.payment != Contract.Payment.ADVANCES or not (unbilled := next_unbilled(contract, today)):
+def advance_terms(contract: Contract, today: date, outlook: Outlook | None = None) -> AdvanceTerms | None:
+    """For the first month that has no invoice yet. The bounds lie around the amount that was computed.
+
+    A caller that has the contract's outlook saves loading its prices and readings again.
+    """
+    unbilled = outlook.period if outlook else next_unbilled(contract, today)
+    if contract.payment != Contract.Payment.ADVANCES or not unbilled:
         return None
     billed_until = contract.billed_periods.aggregate(day=Max("end_date"))["day"]
     day = billed_until + DAY if billed_until else max(unbilled.start, min(today, unbilled.last_day))
     if day not in contract.period:
         return None
     month, supplier = Period.month_of(day), contract.supplier
-    forecasts, plans = (
-        Forecasts.around([contract], month),
-        list(contract.advance_plans.filter(start_date__lt=month.end)),
-    )
+    forecasts = outlook.forecasts if outlook and day in unbilled else Forecasts.around([contract], month)
+    plans = list(contract.advance_plans.filter(start_date__lt=month.end))
     computed = next((plan for plan in plans if plan.source != AdvancePlan.Source.STAFF), None)
     try:
         if not (computed and computed.period & month):

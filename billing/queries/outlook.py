@@ -21,6 +21,7 @@ class Outlook:
     """Amounts are with VAT."""
 
     period: Period
+    forecasts: Forecasts
     problem: str = ""
     cost: Bill | None = None
     measured_until: date | None = None
@@ -48,19 +49,19 @@ def next_unbilled(contract: Contract, today: date) -> Period | None:
 def outlook_of(contract: Contract, today: date) -> Outlook | None:
     if not (period := next_unbilled(contract, today)):
         return None
-    outlook, forecasts = Outlook(period), Forecasts.around([contract], period)
+    outlook = Outlook(period, Forecasts.around([contract], period))
     try:
-        outlook.cost, read_until = forecasts.cost(contract, period)
+        outlook.cost, read_until = outlook.forecasts.cost(contract, period)
         outlook.measured_until = read_until - DAY if read_until > period.start else None
         if contract.payment == Contract.Payment.ADVANCES:
-            _add_advances(outlook, contract, forecasts)
+            _add_advances(outlook, contract)
     except PricingError as error:
         outlook.cost, outlook.problem = None, str(error)
     return outlook
 
 
-def _add_advances(outlook: Outlook, contract: Contract, forecasts: Forecasts) -> None:
-    period, money = outlook.period, contract.supplier.money
+def _add_advances(outlook: Outlook, contract: Contract) -> None:
+    period, forecasts, money = outlook.period, outlook.forecasts, contract.supplier.money
     invoiced = open_deductions([contract], contract.settlement_year(period.start).start)[contract.pk]
     if period.end != contract.period.end:
         invoiced = [advance for advance in invoiced if advance.period.start < period.end]

@@ -1,4 +1,16 @@
-from customers.admin import access, connections, contracts, customers, imports, meters, notices, readings, review, users
+from customers.admin import (
+    access,
+    connections,
+    contracts,
+    customers,
+    imports,
+    meters,
+    notices,
+    readings,
+    review,
+    tokens,
+    users,
+)
 
 __all__ = [
     "access",
@@ -10,5 +22,6 @@ __all__ = [
     "notices",
     "readings",
     "review",
+    "tokens",
     "users",
 ]

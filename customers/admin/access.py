@@ -1,31 +1,23 @@
 from typing import Any
 
-from allauth.account.models import EmailAddress
-from allauth.mfa.models import Authenticator
 from django import forms
 from django.contrib import admin, messages
 from django.db import transaction
 from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
-from django.utils import timezone
-from django.utils.html import format_html
 
 from customers.accounts.invitations import invite
-from customers.accounts.tokens import create_token, revoke_token
 from customers.admin.searching import Searched
-from customers.models import Access, ApiToken, Customer, User
+from customers.models import Access, Customer, User
 from customers.queries.search import Search
 from customers.tasks import send_invitations_soon
-from tariffs.admin.base import ProductAdmin, ReadOnly, screen, staff
+from tariffs.admin.base import staff
 from tariffs.admin.forms import posted
 from tariffs.errors import RefusedError
 from tariffs.models import Supplier
-from tariffs.templatetags.heatledger import admin_url
 
 MOST_INVITED = 2_000
-
-admin.site.unregister([EmailAddress, Authenticator])
 
 
 class InviteForm(forms.Form):
@@ -102,63 +94,3 @@ class AccessAdmin(Searched):
 
         intro = "Each gets a mail with a link to choose a password. To take access away, delete it from the list."
         return self.guided(request, None, form, send, title="Invite to the portal", button="Invite", intro=intro)
-
-
-class TokenForm(forms.Form):
-    user = forms.ModelChoiceField(User.objects.none(), label="Acts as", help_text="It may do what this user may.")
-    name = forms.CharField(max_length=100, help_text="The program that will use it.")
-
-    def __init__(self, data: Any, maker: Any) -> None:
-        super().__init__(data)
-        users = User.objects.filter(is_active=True, is_staff=True)
-        self.fields["user"].queryset = users if maker.is_superuser else users.filter(pk=maker.pk)  # type: ignore[attr-defined]
-
-
-@admin.register(ApiToken)
-class ApiTokenAdmin(ReadOnly, ProductAdmin):
-    list_display = ["name", "user", "created_at", "used_at", "revocation"]
-    list_select_related = ["user"]
-    fields = ["name", "user", "created_at", "used_at", "revoked_at"]
-
-    def has_add_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return self.may(request, "add")
-
-    def get_list_display(self, request: HttpRequest) -> list[str]:
-        return [*self.list_display[:-1], "revocation" if self.may(request, "change") else "revoked_at"]
-
-    @admin.display(description="revoked")
-    def revocation(self, token: ApiToken) -> Any:
-        return token.revoked_at or format_html('<a class="text-link" href="{}">Revoke</a>', admin_url(token, "revoke"))
-
-    def add_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
-        self.require(request, "add")
-        form, back = TokenForm(posted(request), request.user), reverse("admin:customers_apitoken_changelist")
-        if form.is_valid():
-            secret = create_token(form.cleaned_data["user"], form.cleaned_data["name"], at=timezone.now())
-            return self.page(request, "customers/new_token", "The new token", secret=secret, back=back)
-        return self.page(request, "guided", "Make an API token", form=form, button="Make it", back=back)
-
-    @screen("<int:pk>/revoke/", "change")
-    def revoke_view(self, request: HttpRequest, token: ApiToken) -> HttpResponse:
-        def revoke(data: dict[str, Any]) -> ApiToken:
-            revoke_token(token, at=timezone.now())
-            return token
-
-        form, intro = forms.Form(posted(request)), "It stops working at once, and for good."
-        return self.guided(request, token, form, revoke, title=f"Revoke {token}", button="Revoke", intro=intro)
-
-
-@admin.register(Authenticator)
-class SecondFactorAdmin(ProductAdmin):
-    """To remove the second factor of someone who has lost it. The library's own page would show the secrets."""
-
-    list_display = ["user", "type", "created_at", "last_used_at"]
-    list_select_related = ["user"]
-    search_fields = ["user__username", "user__email"]
-    fields = list_display
-
-    def has_add_permission(self, request: HttpRequest) -> bool:
-        return False
-
-    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return False

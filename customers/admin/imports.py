@@ -22,7 +22,7 @@ from customers.imports.progress import progress_of
 from customers.imports.sources import save_source
 from customers.models import Import, ImportSource
 from customers.tasks import carry_out_import, preview_import, start
-from tariffs.admin.base import AuditedAdmin, ProductAdmin, ReadOnly, screen, staff
+from tariffs.admin.base import AddedByOperation, AuditedAdmin, screen, staff
 from tariffs.admin.forms import posted
 from tariffs.errors import RefusedError
 from tariffs.models import Series
@@ -30,7 +30,7 @@ from tariffs.templatetags.heatledger import admin_url, badge
 
 
 @admin.register(Import)
-class ImportAdmin(ReadOnly, ProductAdmin):
+class ImportAdmin(AddedByOperation):
     list_display = ["title", "kind", "standing", "source", "sent_by", "sent_at"]
     list_filter = ["kind", "state", "source"]
     list_select_related = ["source", "sent_by"]
@@ -55,9 +55,7 @@ class ImportAdmin(ReadOnly, ProductAdmin):
     def _may_import(self, request: HttpRequest, upload: Import) -> bool:
         return self.may(request, "add") and may_import(request.user, upload.kind, upload.series_name)
 
-    def add_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
-        if not self.has_add_permission(request):
-            raise PermissionDenied
+    def adding_view(self, request: HttpRequest) -> HttpResponse:
         form = UploadForm(posted(request), request.FILES or None, initial=request.GET.dict(), user=request.user)
 
         def receive(data: dict[str, Any]) -> Import:
@@ -111,8 +109,7 @@ class ImportAdmin(ReadOnly, ProductAdmin):
 
     def history_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> HttpResponse:
         """The upload's own page says who sent and confirmed it."""
-        self.require(request, "view")
-        return redirect(admin_url(self.record(request, object_id)))
+        return redirect(admin_url(self.viewed(request, object_id)))
 
     @screen("<int:pk>/confirm/", "add")
     def confirm_view(self, request: HttpRequest, upload: Import) -> HttpResponse:

@@ -15,6 +15,12 @@ from tariffs.engine.usage import REGISTER_FIELDS
 from tariffs.models.parts import ENERGY_UNIT_CHOICES
 
 
+def registers_like(reading: Reading | None) -> dict[str, str]:
+    """The fields to ask for, with their labels: energy, and the others that this reading has."""
+    names = [name for name in REGISTER_FIELDS.values() if name == "energy" or getattr(reading, name, None) is not None]
+    return {name: str(Reading._meta.get_field(name).verbose_name) for name in names}  # type: ignore[union-attr]
+
+
 class ExchangeForm(forms.Form):
     day = DayField(label="Exchanged on")
     time = forms.TimeField(
@@ -26,13 +32,9 @@ class ExchangeForm(forms.Form):
 
     def __init__(self, meter: Meter, data: Any) -> None:
         super().__init__(data, initial={"unit": meter.unit})
-        latest = meter.latest_readings().first()
-        self.registers = [
-            name for name in REGISTER_FIELDS.values() if name == "energy" or getattr(latest, name, None) is not None
-        ]
+        self.registers = registers_like(meter.latest_readings().first())
         for side, whose in (("last", "The old meter's last"), ("first", "The new meter's first")):
-            for name in self.registers:
-                what = Reading._meta.get_field(name).verbose_name  # type: ignore[union-attr]
+            for name, what in self.registers.items():
                 unit = f" ({meter.unit})" if (side, name) == ("last", "energy") else ""
                 self.fields[f"{side}_{name}"] = NumberField(label=f"{whose} {what}{unit}", signed=False)
 

@@ -21,6 +21,5 @@ class NoticeAdmin(ReadOnly, SearchedByContract):
         return badge("failed" if notice.error else "queued")
 
     def change_view(self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any) -> HttpResponse:
-        self.require(request, "view")
-        notice = self.record(request, object_id)
+        notice = self.viewed(request, object_id)
         return self.page(request, "customers/notice", str(notice), notice, delivery=self.delivery(notice))

@@ -1,3 +1,5 @@
+from typing import TYPE_CHECKING
+
 from django.core.exceptions import ValidationError
 from django.db import models
 
@@ -7,6 +9,9 @@ from tariffs.engine.values import as_text
 from tariffs.models import Network
 from tariffs.models.fields import NOT_NEGATIVE, ExactDecimalField
 from tariffs.models.validators import validate_day
+
+if TYPE_CHECKING:
+    from customers.models.meters import Meter
 
 
 class Service(models.TextChoices):
@@ -28,6 +33,9 @@ class Connection(Audited):
 
     def __str__(self) -> str:
         return self.code
+
+    def present_meters(self, service: str) -> list["Meter"]:
+        return list(self.meters.filter(service=service, removed_at=None))
 
     def clean(self) -> None:
         if self.pk and self.network_id:

@@ -1,6 +1,6 @@
 """What the admin screens of all three apps share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from hashlib import sha256
 from typing import Any
@@ -55,6 +55,11 @@ class ProductAdmin(BoundedLists):
     list_filter_sheet = True
     warn_unsaved_form = True
     actions = None
+    linked_by: Sequence[str] = ()
+    """The look-ups, beyond its filters, by which other pages link to a part of its list."""
+
+    def lookup_allowed(self, lookup: str, value: str, request: HttpRequest | None = None) -> bool:
+        return lookup in self.linked_by or bool(super().lookup_allowed(lookup, value, request))
 
     def get_urls(self) -> list[URLPattern]:
         screens = {name: method for cls in type(self).__mro__[::-1] for name, method in vars(cls).items()}
@@ -88,6 +93,13 @@ class ProductAdmin(BoundedLists):
         if (found := self.get_object(request, str(pk))) is None:
             raise Http404
         return found
+
+    def viewed(self, request: HttpRequest, pk: object) -> Any:
+        """The record of a page that only shows."""
+        self.require(request, "view")
+        if request.method == "POST":
+            raise PermissionDenied
+        return self.record(request, pk)
 
     def get_sortable_by(self, request: HttpRequest) -> list[str]:
         as_text = {field.name for field in self.opts.fields if isinstance(field, ExactDecimalField)}
@@ -168,6 +180,21 @@ class ReadOnly:
         return False
 
 
+class AddedByOperation(ReadOnly, ProductAdmin):
+    """Django's button for adding leads to `adding_view`."""
+
+    def has_add_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return self.may(request, "add")
+
+    def add_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if not self.has_add_permission(request):
+            raise PermissionDenied
+        return self.adding_view(request)
+
+    def adding_view(self, request: HttpRequest) -> HttpResponse:
+        raise NotImplementedError
+
+
 class SharedChoicesInline(TabularInline):
     """Reads what its rows may choose from once, and not for each row."""
 
@@ -199,13 +226,10 @@ class AuditedAdmin(ProductAdmin, SimpleHistoryAdmin):
         return timeline(one for one in self.histories(record) if one.model.instance_type not in hidden)
 
     def history_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> HttpResponse:
-        self.require(request, "view")
-        record = self.record(request, object_id)
+        record = self.viewed(request, object_id)
         events = self.events(request.user, record)
         return self.page(request, self.history_template, f"History of {record}", record, events=events)
 
     def history_form_view(self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any) -> HttpResponse:
         """The library's own page would save a post from anyone who may merely view."""
-        if request.method != "GET" or not self.may(request, "view"):
-            raise PermissionDenied
-        return redirect(admin_url(self.record(request, object_id), "history"))
+        return redirect(admin_url(self.viewed(request, object_id), "history"))

@@ -7,6 +7,7 @@ from django import forms
 from django.http import HttpRequest
 
 from tariffs.engine.numbers import parse_number
+from tariffs.errors import RefusedError, refuse_backwards
 from tariffs.models.validators import validate_day
 
 
@@ -41,3 +42,14 @@ class NumberField(forms.CharField):
 
 class ReasonForm(forms.Form):
     reason = forms.CharField(max_length=500, widget=forms.Textarea({"rows": 2}), help_text="It goes into the history.")
+
+
+class DaysInOrder(forms.Form):
+    days = "start_date", "end_date"
+    """The fields of the first and the last day."""
+
+    def clean(self) -> None:
+        try:
+            refuse_backwards(*map(self.cleaned_data.get, self.days))
+        except RefusedError as error:
+            self.add_error(self.days[1], str(error))

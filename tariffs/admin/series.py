@@ -4,9 +4,9 @@ from django.contrib import admin
 from django.db.models import Count, Max, QuerySet
 from django.http import HttpRequest
 from django.urls import reverse
-from django.utils.html import format_html
 
 from tariffs.admin.base import AuditedAdmin
+from tariffs.admin.links import text_link
 from tariffs.models import Series, SeriesValue
 
 
@@ -29,7 +29,7 @@ class SeriesAdmin(AuditedAdmin):
     @admin.display(ordering="count")
     def values(self, series: Any) -> str:
         url = reverse("admin:tariffs_seriesvalue_changelist", query={"series__id__exact": series.pk})
-        return format_html('<a class="text-primary-600" href="{}">{}</a>', url, f"{series.count:,}")
+        return text_link(url, f"{series.count:,}")
 
     @admin.display(ordering="latest_date")
     def latest(self, series: Any) -> Any:

@@ -41,7 +41,7 @@ class Need:
 
 
 def tariff_needs() -> list[Need]:
-    assigned = Tariff.assignments.field.model.objects.filter(tariff=OuterRef("pk"))
+    assigned = Tariff.objects.filter(pk=OuterRef("pk"), assignments__isnull=False)
     tariffs = list(Tariff.objects.filter(Exists(assigned)).select_related("supplier"))
     timelines = versions_in_force(tariff.pk for tariff in tariffs)
     needs = [_need(tariff, timelines[tariff.pk]) for tariff in tariffs if timelines[tariff.pk]]

@@ -7,7 +7,7 @@ from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
 from billing.admin.contracts.effects import bill_now, effect_on
-from billing.admin.contracts.terms import offer, terms_of
+from billing.admin.contracts.terms import offer_charges, terms_of
 from billing.admin.runs import IssueForm
 from billing.models.kinds import RunKind
 from billing.operations.one_offs import add_one_off, withdraw_one_off
@@ -16,7 +16,7 @@ from billing.queries.missed import last_months_run, missed_months
 from customers.models import Contract, OneOffCharge
 from tariffs.admin.base import Effect, ProductAdmin, screen, staff
 from tariffs.admin.forms import DayField, NumberField, ReasonForm, posted
-from tariffs.engine.sheet import Billed, in_language
+from tariffs.engine.sheet import Billed
 from tariffs.errors import RefusedError
 from tariffs.templatetags.heatledger import days
 
@@ -77,11 +77,7 @@ class ChargingScreens(ProductAdmin):
         charges = [
             one for version in terms.versions[-1:] for one in version.spec.charges if one.billed is Billed.ONE_OFF
         ]
-        offer(
-            form,
-            "charge",
-            {one.name: f"{in_language(one.label)} ({terms.price_unit(one.name) or 'at cost'})" for one in charges},
-        )
+        offer_charges(form, terms, charges)
 
         def add(data: dict[str, Any]) -> Effect:
             if data["own"]:

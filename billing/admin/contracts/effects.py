@@ -25,7 +25,7 @@ def bill_now(contract: Contract, kind: str, day: date, *, issue_date: date, by: 
     """A run for one contract, without a worker so that it can be shown. None is kept if nothing is due."""
     now = timezone.now()
     run = create_run(kind, day, contract=contract, issue_date=issue_date, at=now, by=by)
-    for chunk in open_run(run.pk):
+    for chunk in open_run(run.pk, at=now):
         bill_chunk(run.pk, chunk, at=now)
     finish_if_done(run.pk, at=now)
     items = list(run.items.all())

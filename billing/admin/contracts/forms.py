@@ -6,12 +6,12 @@ from typing import Any
 from django import forms
 from django.http import HttpRequest
 
-from customers.models import Meter, Reading
+from customers.admin.meters import registers_like
+from customers.models import Meter
 from customers.queries.terms import Terms
 from tariffs.admin.forms import NumberField, ReasonForm
 from tariffs.admin.versions.trial import input_field
 from tariffs.engine.periods import ALWAYS
-from tariffs.engine.usage import REGISTER_FIELDS
 from tariffs.engine.values import as_text
 from tariffs.models import Supplier, Tariff
 from tariffs.templatetags.heatledger import clock
@@ -33,7 +33,7 @@ class ClerkForm(ReasonForm):
     def __init__(self, data: Any, **initial: Any) -> None:
         super().__init__(data, initial=initial)
         self._inputs: list[str] = []
-        self._registers: dict[Meter, list[str]] = {}
+        self._registers: dict[Meter, dict[str, str]] = {}
 
     def _before_reason(self, name: str, field: forms.Field) -> None:
         self.fields[name] = field
@@ -65,11 +65,9 @@ class ClerkForm(ReasonForm):
         """They follow the first field, which is their day."""
         for meter in meters:
             latest = meter.readings.filter(state="accepted").order_by("read_at").last()
-            self._registers[meter] = [
-                n for n in REGISTER_FIELDS.values() if n == "energy" or getattr(latest, n, None) is not None
-            ]
-            for name in self._registers[meter]:
-                what = meter.unit if name == "energy" else Reading._meta.get_field(name).verbose_name  # type: ignore[union-attr]
+            self._registers[meter] = registers_like(latest)
+            for name, register in self._registers[meter].items():
+                what = meter.unit if name == "energy" else register
                 label = f"Handover reading of meter {meter} ({what})"
                 last = f"The latest is {getattr(latest, name)}, of {clock(latest.local_time)}. " if latest else ""
                 hint = f"{last}Leave it empty to use a stored reading, or else an estimate."

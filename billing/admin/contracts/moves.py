@@ -11,7 +11,7 @@ from billing.admin.contracts.effects import bill_now, effect_on
 from billing.admin.contracts.forms import ClerkForm, chosen_tariff
 from billing.models import RunItem
 from billing.models.kinds import RunKind
-from customers.models import Connection, Contract, Customer, Meter
+from customers.models import Connection, Contract, Customer
 from customers.models.connections import Service
 from customers.operations.moves import move_in, move_out, record_handover
 from customers.operations.terms import facts_on
@@ -64,10 +64,6 @@ class HandOverForm(MoveForm, ArrivingFields, LeavingFields):
     pass
 
 
-def _meters(connection: Connection, service: str) -> list[Meter]:
-    return list(connection.meters.filter(service=service, removed_at=None))
-
-
 def _leave(contract: Contract, data: dict[str, Any], by: Actor) -> Contract:
     address = {name: data[f"forwarding_{name}"] for name in ("street", "postcode", "city")}
     return move_out(contract, data["last_day"], address if any(address.values()) else None, by=by)
@@ -105,7 +101,7 @@ class MoveScreens(ProductAdmin):
     def move_out_view(self, request: HttpRequest, contract: Contract) -> HttpResponse:
         self._require_for_moves(request)
         form = MoveOutForm(posted(request), last_day=contract.end_date)
-        form.ask_for_readings(_meters(contract.connection, contract.service))
+        form.ask_for_readings(contract.connection.present_meters(contract.service))
 
         def leave(data: dict[str, Any]) -> Effect:
             by = staff(request, data["reason"])
@@ -124,7 +120,7 @@ class MoveScreens(ProductAdmin):
         choice = chosen_tariff(request, contract.supplier, contract.tariff_on(date.max))
         usual = {"payment": contract.payment, "settlement_month": contract.settlement_month}
         form = HandOverForm(posted(request), last_day=contract.end_date, **usual)
-        form.ask_for_readings(_meters(contract.connection, contract.service))
+        form.ask_for_readings(contract.connection.present_meters(contract.service))
         form.ask_for_facts(choice["tariff"], facts_on(contract, contract.period.last_day))
 
         def hand_over(data: dict[str, Any]) -> Effect:
@@ -148,7 +144,7 @@ class MoveScreens(ProductAdmin):
         if choice["tariff"] is None:
             raise Http404
         form = MoveInForm(posted(request))
-        form.ask_for_readings(_meters(connection, Service.HEAT))
+        form.ask_for_readings(connection.present_meters(Service.HEAT))
         form.ask_for_facts(choice["tariff"], _physical(connection))
 
         def arrive(data: dict[str, Any]) -> Effect:

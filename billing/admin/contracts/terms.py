@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
@@ -12,9 +13,9 @@ from customers.models import AgreedPrice, Contract
 from customers.operations.terms import agree_price, change_terms, entitle, entitlements_of, facts_on
 from customers.queries.terms import Terms
 from tariffs.admin.base import Effect, ProductAdmin, screen, staff
-from tariffs.admin.forms import DayField, NumberField, ReasonForm, posted
+from tariffs.admin.forms import DayField, DaysInOrder, NumberField, ReasonForm, posted
 from tariffs.engine.periods import Period
-from tariffs.engine.sheet import in_language
+from tariffs.engine.sheet import ChargeSpec, in_language
 
 
 class TermsForm(ClerkForm):
@@ -23,15 +24,11 @@ class TermsForm(ClerkForm):
     field_order = ["day", "replan"]
 
 
-class SpanForm(ReasonForm):
+class SpanForm(DaysInOrder, ReasonForm):
     start = DayField(label="From")
     end = DayField(label="Up to and including", required=False)
     halves = ["start", "end", "price", "unit"]
-
-    def clean(self) -> None:
-        start, end = self.cleaned_data.get("start"), self.cleaned_data.get("end")
-        if start and end and end < start:
-            self.add_error("end", "The last day cannot be before the first.")
+    days = "start", "end"
 
 
 class AgreedPriceForm(SpanForm):
@@ -54,6 +51,11 @@ def terms_of(contract: Contract) -> Terms:
 def offer(form: forms.Form, name: str, choices: dict[str, str]) -> None:
     field: Any = form.fields[name]
     field.choices = list(choices.items())
+
+
+def offer_charges(form: forms.Form, terms: Terms, charges: Sequence[ChargeSpec]) -> None:
+    labels = {one.name: f"{in_language(one.label)} ({terms.price_unit(one.name) or 'at cost'})" for one in charges}
+    offer(form, "charge", labels)
 
 
 class TermsScreens(ProductAdmin):
@@ -91,11 +93,7 @@ class TermsScreens(ProductAdmin):
     def agree_view(self, request: HttpRequest, contract: Contract) -> HttpResponse:
         form, terms = AgreedPriceForm(posted(request)), terms_of(contract)
         charges = [charge for version in terms.versions[-1:] for charge in version.spec.charges]
-        offer(
-            form,
-            "charge",
-            {one.name: f"{in_language(one.label)} ({terms.price_unit(one.name) or 'at cost'})" for one in charges},
-        )
+        offer_charges(form, terms, charges)
 
         def change(data: dict[str, Any], by: Any) -> None:
             unit = data["unit"] or terms.price_unit(data["charge"]) or contract.supplier.currency

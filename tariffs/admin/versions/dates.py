@@ -4,20 +4,15 @@ from datetime import date
 
 from django import forms
 
-from tariffs.admin.forms import DayField
+from tariffs.admin.forms import DayField, DaysInOrder
 from tariffs.engine.periods import DAY, add_months
 from tariffs.models import Tariff, TariffVersion
 
 
-class DatesForm(forms.Form):
+class DatesForm(DaysInOrder):
     name = forms.CharField(max_length=60, help_text="Invoices name the version by this, such as 2023-Q1.")
     start_date = DayField(label="From")
     end_date = DayField(label="Up to and including", required=False, help_text="Empty: until its successor starts.")
-
-    def clean(self) -> None:
-        start, end = self.cleaned_data.get("start_date"), self.cleaned_data.get("end_date")
-        if start and end and end < start:
-            self.add_error("end_date", "The last day cannot be before the first.")
 
 
 class BlankForm(DatesForm):

@@ -63,9 +63,7 @@ class TariffVersionAdmin(IndexingScreens, ReviewScreens, WorkflowScreens, Audite
         return self.guided(request, None, form, create, title="Start an empty version", button="Start", intro=intro)
 
     def change_view(self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any) -> HttpResponse:
-        if request.method == "POST" or not self.may(request, "view"):
-            raise PermissionDenied
-        version = self.record(request, object_id)
+        version = self.viewed(request, object_id)
         context: dict[str, Any] = {"obstacles": [] if version.published_at else obstacles(version)}
         try:
             ready = compiled(version)

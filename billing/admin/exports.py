@@ -5,15 +5,14 @@ from django.contrib import admin
 from django.http import FileResponse, HttpRequest, HttpResponse, HttpResponseBase
 from django.urls import reverse
 from django.utils import timezone
-from django.utils.html import format_html
-from unfold.admin import TabularInline
 
 from billing.admin.downloads import StoredFileAdmin
 from billing.exports.formats import FORMATS, PER_INVOICE, export_on_request, select_invoices, within_page_limit
-from billing.models import ExportBatch, Ledger, LedgerAccount
-from billing.operations.exporting import make_export_batch, save_ledger
-from tariffs.admin.base import AuditedAdmin, ReadOnly, screen, staff
+from billing.models import ExportBatch
+from billing.operations.exporting import make_export_batch
+from tariffs.admin.base import ReadOnly, screen, staff
 from tariffs.admin.forms import DayField, posted
+from tariffs.admin.links import text_link
 from tariffs.errors import RefusedError
 from tariffs.models import Supplier
 from tariffs.templatetags.heatledger import figure
@@ -55,7 +54,7 @@ class ExportBatchAdmin(ReadOnly, StoredFileAdmin):
 
     def invoices(self, batch: ExportBatch) -> str:
         url = reverse("admin:billing_invoice_changelist", query={"exported__batch": batch.pk})
-        return format_html('<a class="text-link" href="{}">{}</a>', url, batch.count)
+        return text_link(url, batch.count)
 
     @screen("new/", "add")
     def new_view(self, request: HttpRequest) -> HttpResponse:
@@ -81,31 +80,3 @@ class ExportBatchAdmin(ReadOnly, StoredFileAdmin):
                 form.add_error(None, str(error))
         words = {"intro": "This marks nothing as exported.", "back": reverse("admin:billing_exportbatch_changelist")}
         return self.page(request, "guided", "Export a period", form=form, button="Download", **words)
-
-
-class AccountFormSet(forms.BaseInlineFormSet[LedgerAccount, Ledger, Any]):
-    def clean(self) -> None:
-        kept = [form.instance for form in self.forms if form.cleaned_data and not form.cleaned_data.get("DELETE")]
-        if len({(one.role, one.charge, one.vat_percent) for one in kept}) < len(kept):
-            raise forms.ValidationError("Two rows are for the same charge and rate.")
-
-
-class AccountInline(TabularInline):
-    model = LedgerAccount
-    formset = AccountFormSet
-    extra = 0
-    hide_title = True
-
-
-@admin.register(Ledger)
-class LedgerAdmin(AuditedAdmin):
-    list_display = ["supplier", "closed_until", "receivables", "advances", "revenue", "vat"]
-    inlines = [AccountInline]
-    fieldsets = [
-        (None, {"fields": ["supplier", "closed_until", "first_month"]}),
-        ("Accounts", {"fields": ["receivables", "advances", "revenue", "vat"]}),
-        ("DATEV", {"fields": ["datev_consultant", "datev_client", "datev_account_length"]}),
-    ]
-
-    def save_model(self, request: HttpRequest, obj: Ledger, form: Any, change: bool) -> None:
-        save_ledger(obj, by=staff(request))

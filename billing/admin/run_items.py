@@ -1,0 +1,76 @@
+from typing import Any
+
+from django.contrib import admin
+from django.db.models import Q, QuerySet
+from django.http import HttpRequest
+from django.urls import reverse
+
+from billing.models import RunItem
+from billing.queries.progress import open_holds
+from customers.admin.searching import Searched
+from customers.queries.search import Search
+from tariffs.admin.base import ReadOnly
+from tariffs.admin.links import linked, text_link
+from tariffs.templatetags.heatledger import badge, figure
+
+_OF_A_RUN = "run__id__exact"
+
+
+class OpenHoldFilter(admin.SimpleListFilter):
+    title = "open"
+    parameter_name = "open"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
+        return [("holds", "Held, and not billed since")]
+
+    def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
+        return open_holds(queryset) if self.value() else queryset
+
+
+@admin.register(RunItem)
+class RunItemAdmin(ReadOnly, Searched):
+    list_display = ["whose", "in_run", "standing", "amount", "remarks"]
+    list_display_links = None
+    list_filter = [OpenHoldFilter, "state"]
+    list_select_related = ["run", "contract__customer", "contract__connection__network__supplier"]
+    search_help_text = "A customer, a connection, or why it is held"
+    fields = ["run", "contract", "state", "reason", "warning", "release", "approved_by"]
+
+    def found(self, search: Search) -> Q:
+        return Q(contract__among=search.contracts) | Q(search.in_fields("reason"), state=RunItem.State.HELD)
+
+    def get_ordering(self, request: HttpRequest) -> list[str]:
+        """A run's items are indexed by contract. By their own key, those of all later runs would be read first."""
+        return ["contract_id"] if _OF_A_RUN in request.GET else ["-pk"]
+
+    def sortable_when_long(self, request: HttpRequest) -> list[str] | None:
+        return None if _OF_A_RUN in request.GET else []
+
+    @admin.display(description="contract")
+    def whose(self, item: RunItem) -> str:
+        return linked(item.contract)
+
+    @admin.display(description="run", ordering="run")
+    def in_run(self, item: RunItem) -> str:
+        return linked(item.run)
+
+    @admin.display(description="state", ordering="state")
+    def standing(self, item: RunItem) -> str:
+        return badge(item.state)
+
+    @admin.display(ordering="gross")
+    def amount(self, item: RunItem) -> str:
+        return figure(item.gross, item.contract.supplier.currency)
+
+    def remarks(self, item: RunItem) -> str:
+        return f"{item.reason} {item.warning} {item.release}"
+
+    def get_list_display(self, request: HttpRequest) -> list[str]:
+        return [*self.list_display, *(["decide"] if self.may(request, "billing.add_run") else [])]
+
+    @admin.display(description="")
+    def decide(self, item: RunItem) -> str:
+        if not item.unusual:
+            return ""
+        url = reverse("admin:billing_run_release", args=[item.run_id, item.pk])
+        return text_link(url, "Release")
