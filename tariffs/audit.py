@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal, TypeVar
 
 from django.db import connection, models, transaction
-from django.utils.timezone import now
+from django.utils import timezone
 from simple_history.models import HistoricalRecords
 
 from tariffs.bulk import Row, insert_records, insert_rows, new_keys, quoted, update_records
@@ -59,7 +59,7 @@ class Actor:
 
     def record(self, model: type[M], keys: Sequence[int], change: Literal["+", "~"]) -> None:
         """Copies the rows, as they are stored now, into their history."""
-        history, at = model.history.model, connection.ops.adapt_datetimefield_value(now())
+        history, at = model.history.model, connection.ops.adapt_datetimefield_value(timezone.now())
         columns = quoted(field.column for field in history.tracked_fields)
         chosen, values = model._base_manager.filter(pk__among=keys).order_by().values("pk").query.sql_with_params()
         with connection.cursor() as cursor:
