@@ -48,6 +48,7 @@ def test_supplier_changes_over_in_april_and_settles_the_whole_year(business, adm
         "F2025-0007": ("95.62", "24.38", "120.00"),
         "F2025-0008": ("62.50", "15.94", "78.44"),
     }
+    assert {one["issue_date"] for one in business.invoices()} == {"2025-04-01"}
     assert "Towards the first invoice" not in admin_client.get(reverse("admin:index")).text
     assert flags("missed", "2025-04-02") == {}
 
