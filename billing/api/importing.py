@@ -56,4 +56,5 @@ def imported(importer: Callable[..., Outcome], rows: Sequence[dict[str, Any]], b
             # The file's second row is the list's first item, which has the index 0.
             as_item = partial(re.sub, r"(?:request\.csv, )?\b[Rr]ow (\d+)", lambda found: f"Item {int(found[1]) - 2}")
             raise RefusedError(*map(as_item, error.reasons)) from None
+    outcome.notes = [note.replace("--undo-corrections", "?undo_corrections=true") for note in outcome.notes]
     return Response(OutcomeSerializer(outcome).data)

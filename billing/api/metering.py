@@ -1,10 +1,11 @@
 """Meters and readings."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
+from typing import Any
 
 from django.utils import timezone
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
@@ -20,6 +21,8 @@ from customers.operations.readings import accept_readings, reject_readings, save
 from customers.queries.tenancy import own_meters, own_readings
 from tariffs.models.parts import ENERGY_UNIT_CHOICES
 from tariffs.models.validators import validate_day
+
+_UNDO = OpenApiParameter("undo_corrections", bool, description="Take values that have been corrected since.")
 
 
 class MeterSerializer(Record):
@@ -65,17 +68,21 @@ class Readings(WithHistory):
     customers_share = staticmethod(lambda user: own_readings(own_contracts(user)))
     needs = "customers.add_reading customers.change_reading"  # as for a file, which can also correct
 
-    @extend_schema(request=NewReadingSerializer, responses={200: OutcomeSerializer})
+    @extend_schema(request=NewReadingSerializer, parameters=[_UNDO], responses={200: OutcomeSerializer})
     def create(self, request: Request) -> Response:
         """Sending it again changes nothing. Another value for the same moment is a correction."""
-        return imported(import_readings, [self.given(NewReadingSerializer)], self.by())
+        return self._import([self.given(NewReadingSerializer)])
 
-    @extend_schema(request=NewReadingSerializer(many=True), responses=OutcomeSerializer)
+    @extend_schema(request=NewReadingSerializer(many=True), parameters=[_UNDO], responses=OutcomeSerializer)
     @action(["post"], False, pagination_class=None, filter_backends=[])
     def bulk(self, request: Request) -> Response:
         """Up to 10,000, all or none."""
         rows = self.given(partial(NewReadingSerializer, many=True, allow_empty=False, max_length=MOST_AT_ONCE))  # type: ignore[arg-type, call-arg]
-        return imported(import_readings, rows, self.by())
+        return self._import(rows)
+
+    def _import(self, rows: Sequence[dict[str, Any]]) -> Response:
+        undo = self.request.query_params.get(_UNDO.name) == "true"
+        return imported(partial(import_readings, undo_corrections=undo), rows, self.by())
 
     def _decide(self, decide: Callable[..., None]) -> Response:
         reading = self.get_object()

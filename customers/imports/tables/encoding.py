@@ -24,6 +24,8 @@ _GARBLED = re.compile(
     """,
     re.VERBOSE,
 )
+_EAST_ASIAN = ("cp932", "gbk", "cp950", "cp949")
+_EAST_ASIAN_WORD = re.compile(r"(?<![^\W\d])[\u3041-\u9fff\uac00-\ud7a3\uf900-\ufaff\uff66-\uff9f]+")
 _ADVICE = "Save the file as UTF-8, or name its encoding with --encoding."
 
 
@@ -70,13 +72,37 @@ def _utf8_or_windows(path: Path) -> str:
 
 def _confirm_windows(path: Path) -> None:
     # Nearly any bytes decode as Windows-1252, so it is the result that has to make sense.
+    rivals: dict[str, TableError | None] = dict.fromkeys(_EAST_ASIAN)
     with path.open(encoding="utf-8", errors="surrogateescape") as file:
         for number, line in enumerate(file, 1):
             if line.isascii():
                 continue
             if not _UNDECODED.search(line):
                 raise TableError(f"This row is in UTF-8, but others are not. {_ADVICE}", number)
-            text = line.encode("utf-8", "surrogateescape").decode("cp1252", "replace")
+            raw = line.encode("utf-8", "surrogateescape")
+            text = raw.decode("cp1252", "replace")
             if garbled := _GARBLED.search(text):
-                excerpt = quoted(text[max(garbled.start() - 8, 0) : garbled.end() + 8])
-                raise TableError(f"The text is not UTF-8, and reads {excerpt} as Windows-1252. {_ADVICE}", number)
+                raise _senseless(text[max(garbled.start() - 8, 0) : garbled.end() + 8], number)
+            for encoding, objection in list(rivals.items()):
+                try:
+                    word = _misread_word(raw, encoding)
+                except UnicodeError:
+                    del rivals[encoding]
+                else:
+                    rivals[encoding] = objection or (_senseless(word, number) if word else None)
+    if objection := next(filter(None, rivals.values()), None):
+        raise objection
+
+
+def _misread_word(line: bytes, encoding: str) -> str | None:
+    """What Windows-1252 makes of a word in that encoding, unless that could be a Western word, or a sign like °C."""
+    for word in _EAST_ASIAN_WORD.findall(line.decode(encoding)):
+        western: str = word.encode(encoding).decode("cp1252", "replace")
+        is_a_word = western.isalpha() and "ƒ" not in western and (western[1:].islower() or western.isupper())
+        if not is_a_word and sum(not char.isascii() for char in western) > 1:
+            return western
+    return None
+
+
+def _senseless(excerpt: str, row: int) -> TableError:
+    return TableError(f"The text is not UTF-8, and reads {quoted(excerpt)} as Windows-1252. {_ADVICE}", row)
