@@ -61,7 +61,10 @@ class Actor:
         """Copies the rows, as they are stored now, into their history."""
         history, at = model.history.model, connection.ops.adapt_datetimefield_value(timezone.now())
         columns = quoted(field.column for field in history.tracked_fields)
-        chosen, values = model._base_manager.filter(pk__among=keys).order_by().values("pk").query.sql_with_params()
+        # New keys mostly follow one another, and a range takes one descent of the index instead of one for each.
+        unbroken = keys and max(keys) - min(keys) + 1 == len(set(keys))
+        rows = model._base_manager.filter(**{"pk__range": (min(keys), max(keys))} if unbroken else {"pk__among": keys})
+        chosen, values = rows.order_by().values("pk").query.sql_with_params()
         with connection.cursor() as cursor:
             cursor.execute(
                 f"INSERT INTO {quoted([history._meta.db_table])}"

@@ -4,7 +4,7 @@ A row for a contract that exists updates it; an empty cell never erases anything
 """
 
 from dataclasses import dataclass
-from datetime import UTC, date, datetime, tzinfo
+from datetime import date, tzinfo
 from decimal import Decimal
 
 from customers.imports.contract_book import Book, Values, key_of
@@ -16,6 +16,7 @@ from customers.imports.contract_columns import (
     country_code,
     input_columns,
 )
+from customers.imports.moments import in_utc
 from customers.imports.outcome import Outcome
 from customers.models import (
     Connection,
@@ -26,7 +27,6 @@ from customers.models.connections import Service
 from customers.queries.terms import Terms, known_versions
 from tariffs.engine.errors import did_you_mean
 from tariffs.engine.inputs import CONNECTION_INPUTS
-from tariffs.engine.profile import midnight
 from tariffs.engine.units import energy_unit
 from tariffs.engine.values import as_text
 from tariffs.models import Network, Tariff
@@ -133,7 +133,8 @@ class RowEntry:
     def _meter(self, row: int, values: Values, contract: Contract, zone: tzinfo) -> None:
         number, unit = values["meter"], energy_unit(values["unit"])
         at_first = {"number": number, "connection": contract.connection, "service": contract.service, "unit": unit}
-        dates = {f"{event}_at": _moment(values.get(f"meter_{event}"), zone) for event in ("installed", "removed")}
+        given = {f"{event}_at": values.get(f"meter_{event}") for event in ("installed", "removed")}
+        dates = {name: in_utc(moment, zone)[0] for name, moment in given.items() if moment}
         meter = self.book.meters.put(number, row, at_first, digits=_whole(values, "meter_digits"), **dates)
         if (meter.connection.code, meter.service) != (contract.connection.code, contract.service):
             raise self.book.meters.mismatch(number, f"Meter {number} measures {meter.service} at {meter.connection}.")
@@ -185,10 +186,3 @@ def _whole(values: Values, name: str) -> int | None:
     if value is not None and value != int(value):
         raise ValueError(f"{name} is {value}, but must be a whole number.")
     return None if value is None else int(value)
-
-
-def _moment(value: date | None, zone: tzinfo) -> datetime | None:
-    if value is None:
-        return None
-    moment = value if isinstance(value, datetime) else midnight(value)
-    return moment.replace(tzinfo=moment.tzinfo or zone).astimezone(UTC)

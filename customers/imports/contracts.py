@@ -51,7 +51,7 @@ def import_contracts(
             report(table.row_count - len(rows), table.row_count)
         if mode is Mode.ALL_OR_NOTHING:
             outcome.refuse_if_faulty()
-        refresh_statistics(*RECORDS)
+        refresh_statistics(*RECORDS, *(model.history.model for model in RECORDS))
         screen_meters(changed_meters, at=timezone.now(), by=by)
     return outcome
 

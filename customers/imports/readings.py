@@ -2,9 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from datetime import UTC, date, datetime
+from datetime import datetime
 from decimal import Decimal, localcontext
-from functools import lru_cache
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -14,6 +13,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from customers.imports.modes import Mode, import_transaction
+from customers.imports.moments import in_utc
 from customers.imports.outcome import Outcome
 from customers.imports.reading_store import REGISTERS, Entry, Key, KnownMeter, ReadingStore, Shown
 from customers.imports.tables import BATCH, Batch, Column, Kind, ReadOptions, Table, open_table
@@ -21,7 +21,6 @@ from customers.models import Meter, Reading
 from customers.operations.screening import screen_new_readings
 from tariffs.audit import Actor
 from tariffs.engine.numbers import ARITHMETIC, ZERO, decimals, trimmed
-from tariffs.engine.profile import midnight
 from tariffs.engine.units import energy_unit
 from tariffs.statistics import refresh_statistics
 
@@ -114,7 +113,8 @@ def _entries(table: Table, unit: str | None, outcome: Outcome) -> Iterator[list[
     meters = _Meters()
     repeated_hour: defaultdict[tuple[Key, datetime], list[Entry]] = defaultdict(list)
     for batch in table.batches():
-        faults, entries = {row: " ".join(problems) for row, problems in batch.problems.items()}, []
+        faults = {row: " ".join(problems) for row, problems in batch.problems.items()}
+        entries: list[Entry] = []
         found = _converted(batch, "meter", meters.find, faults)
         registers = zip(*(_registers(batch, name, faults) for name in REGISTERS), strict=True)
         units = _converted(batch, "unit", energy_unit, faults)
@@ -123,7 +123,7 @@ def _entries(table: Table, unit: str | None, outcome: Outcome) -> Iterator[list[
             if row in faults:
                 outcome.fault(row, faults[row])
                 continue
-            at, second_moment = _in_utc(moment, meter.zone)
+            at, second_moment = in_utc(moment, meter.zone)
             entry = Entry(row, meter, at, own_unit or unit or meter.unit, values)
             (repeated_hour[entry.key, second_moment] if second_moment else entries).append(entry)
         yield entries
@@ -156,17 +156,6 @@ def _registers(batch: Batch, name: str, faults: dict[int, str]) -> Sequence[Deci
         if value is not None and value < 0:
             faults.setdefault(row, f"{name} is {value}, but a register cannot be negative.")
     return [value if value is None or decimals(value) <= PLACES else trimmed(value, PLACES) for value in column]
-
-
-@lru_cache(maxsize=4096)
-def _in_utc(moment: date, zone: ZoneInfo) -> tuple[datetime, datetime | None]:
-    """The moment, and a second one if the clock shows that time twice."""
-    moment = moment if isinstance(moment, datetime) else midnight(moment)
-    if moment.tzinfo:
-        return moment.astimezone(UTC), None
-    local = datetime.combine(moment, moment.time(), zone)
-    first, second = local.astimezone(UTC), local.replace(fold=1).astimezone(UTC)
-    return first, second if second > first else None
 
 
 def _in_repeated_hour(entries: list[Entry], second_moment: datetime) -> Iterator[Entry]:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from datetime import UTC, date, datetime, time, tzinfo
+from datetime import date, datetime, time, tzinfo
 from decimal import Decimal
 from itertools import pairwise
 from pathlib import Path
@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from django.utils import timezone
 
 from customers.imports.modes import Mode, import_transaction
+from customers.imports.moments import in_utc
 from customers.imports.outcome import Outcome
 from customers.imports.tables import Column, Kind, ReadOptions, Span, open_table
 from tariffs.audit import Actor
@@ -125,8 +126,7 @@ def _by_slot(
         slots: list[Slot]
         if series.interval == Series.Interval.HOUR and isinstance(moment, datetime):
             # A time without a zone comes twice in autumn; the second row that has it is the second hour.
-            times = [moment.replace(tzinfo=moment.tzinfo or zone, fold=fold).astimezone(UTC) for fold in (0, 1)]
-            slots = [(utc.date(), utc.hour) for utc in times if utc >= times[0] and utc.minute == utc.second == 0]
+            slots = [(utc.date(), utc.hour) for utc in in_utc(moment, zone) if utc and utc.minute == utc.second == 0]
         else:
             slots = [(day, None)] if (day := _day(moment, zone)) else []
         if not slots:

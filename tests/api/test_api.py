@@ -22,6 +22,17 @@ QUOTE = {
 }
 
 
+def test_corrected_value_is_taken_again_only_on_request(business, clerk):
+    business.contract("A")
+    first, second = ({"meter": "A", "read_at": "2022-01-01", "energy": energy} for energy in "12")
+    answers = [clerk.post("readings", reading, 200) for reading in (first, second, first)]
+
+    assert [answer["changed"] for answer in answers] == [0, 1, 0]
+    assert "?undo_corrections=true" in answers[-1]["notes"][0]
+    clerk.client.post("/api/v1/readings/?undo_corrections=true", first, content_type="application/json")
+    assert Reading.objects.get().energy == 1
+
+
 def test_program_does_a_clerks_year_and_repeats_do_no_harm(clerk, api_of):
     address = {"street": "Sample Street 1", "postcode": "8000", "city": "Sampleton"}
     customer = clerk.post("customers", {"number": "C1", "name": "Sample", "country": "BE", **address}, 201)

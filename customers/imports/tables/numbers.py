@@ -10,7 +10,7 @@ from .options import DecimalMark
 MARK_NAMES: dict[DecimalMark, str] = {".": "point", ",": "comma"}
 
 _WHOLE = f"-?[0-9]{{1,{limits.MAX_WHOLE_DIGITS}}}"
-_PLAIN = {
+_PLAIN: dict[str | None, re.Pattern[str]] = {
     None: re.compile(_WHOLE),
     **{mark: re.compile(f"{_WHOLE}(?:[{mark}][0-9]{{1,{limits.MAX_DECIMALS}}})?") for mark in MARK_NAMES},
 }

@@ -88,7 +88,19 @@ def test_paths_that_cannot_be_read(tmp_path, monkeypatch):
     assert refusal_of(saved(tmp_path, "x" * 1_000_001)) == "in.csv: The file is larger than 1 MB. Split it."
 
 
-@pytest.mark.parametrize(("encoding", "meter"), [("cp850", "Köln"), ("mac-roman", "Köln"), ("cp1251", "Киев"), ("cp932", "田中"), ("cp932", "バンコク"), ("cp932", "林"), ("big5", "台北"), ("cp949", "김")])
+@pytest.mark.parametrize(
+    ("encoding", "meter"),
+    [
+        ("cp850", "Köln"),
+        ("mac-roman", "Köln"),
+        ("cp1251", "Киев"),
+        ("cp932", "田中"),
+        ("cp932", "バンコク"),
+        ("cp932", "林"),
+        ("big5", "台北"),
+        ("cp949", "김"),
+    ],
+)
 def test_another_code_page_is_refused_until_it_is_named(tmp_path, encoding, meter):
     path = saved(tmp_path, f"{HEADER}{meter},2022-01-01,1,\n".encode(encoding))
     assert refusal_of(path).startswith("in.csv, row 2: The text is not UTF-8, and reads ")
