@@ -64,12 +64,14 @@ class Actor:
         # New keys mostly follow one another, and a range takes one descent of the index instead of one for each.
         unbroken = keys and max(keys) - min(keys) + 1 == len(set(keys))
         rows = model._base_manager.filter(**{"pk__range": (min(keys), max(keys))} if unbroken else {"pk__among": keys})
-        chosen, values = rows.order_by().values("pk").query.sql_with_params()
+        chosen, values = (
+            rows.order_by().values(*(field.attname for field in history.tracked_fields)).query.sql_with_params()
+        )
         with connection.cursor() as cursor:
             cursor.execute(
                 f"INSERT INTO {quoted([history._meta.db_table])}"
                 f" ({columns}, history_type, history_date, history_user_id, history_change_reason)"
-                f" SELECT {columns}, %s, %s, %s, %s FROM {quoted([model._meta.db_table])} WHERE id IN ({chosen})",
+                f" SELECT chosen.*, %s, %s, %s, %s FROM ({chosen}) AS chosen",
                 [change, at, self.user and self.user.pk, self.reason, *values],
             )
 
