@@ -11,7 +11,7 @@ demo: setup
 	$(BIN)/python manage.py demo $(ARGS)
 
 test: .venv/installed-test .venv/e-invoice-rules
-	$(BIN)/python -m pytest --ignore tests/services $(ARGS)
+	$(BIN)/python -m pytest --numprocesses logical --maxprocesses 4 --ignore tests/services $(ARGS)
 
 # Faults, the deployment and the wheel, on servers that the tests start.
 test-services: .venv/installed-test

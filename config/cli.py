@@ -1,5 +1,6 @@
 """The `heatledger` command, which `manage.py` is a name for."""
 
+import gc
 import io
 import os
 import sys
@@ -11,6 +12,9 @@ from django.core.management import execute_from_command_line
 
 _SERVICES = ("web", "worker", "beat")
 
+GC_THRESHOLD = 50_000
+"""New objects between two rounds of the garbage collector. At Python's 700, it takes a fifth of a command's time."""
+
 
 def main() -> None:
     command = sys.argv[1] if sys.argv[1:] else "help"
@@ -19,6 +23,8 @@ def main() -> None:
         return
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
     _adapt_settings_to(command)
+    if command not in _SERVICES:
+        gc.set_threshold(GC_THRESHOLD)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")  # results are files, whatever the terminal's code page
     try:

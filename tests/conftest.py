@@ -1,3 +1,4 @@
+import gc
 import io
 import os
 from dataclasses import dataclass
@@ -8,6 +9,7 @@ from django.db import connection
 from django.utils import timezone
 from hypothesis import HealthCheck, settings
 
+from config.cli import GC_THRESHOLD
 from tariffs import guards
 from tariffs.operations.samples import load_samples
 from tests.business import Business
@@ -23,6 +25,7 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
 )
 settings.load_profile("seeded")
+gc.set_threshold(GC_THRESHOLD)
 
 
 @pytest.hookimpl(wrapper=True)
@@ -38,8 +41,12 @@ def pytest_runtest_makereport():
 def pytest_collection_modifyitems(items):
     """The tests that share an expensive fixture go to one worker, so that it is built once."""
     for item in items:
-        for name in {"demo", "shared_office"}.intersection(item.fixturenames):
+        for name in {"chromium", "demo", "shared_office"}.intersection(item.fixturenames):
             item.add_marker(pytest.mark.xdist_group(name))
+
+
+def pytest_collection_finish():
+    gc.freeze()  # all that is imported by now stays, so the garbage collector need not look at it again
 
 
 @pytest.fixture(scope="session")

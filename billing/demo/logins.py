@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from django.contrib.auth.models import Group
+from django.db import transaction
 
 from customers.models import Access, Customer, User
 
@@ -34,6 +35,7 @@ class Login:
     purpose: str
 
 
+@transaction.atomic
 def demo_logins(folder: Path) -> list[Login]:
     file = folder / "demo_logins.json"
     passwords = json.loads(file.read_text()) if file.exists() else {}
@@ -43,10 +45,11 @@ def demo_logins(folder: Path) -> list[Login]:
         user = User.objects.filter(username=username).first()
         if user is None:
             passwords[username] = secrets.token_urlsafe(9)
+            user = _create(username, passwords[username])
+            passwords[f"{username} hash"] = user.password  # comparing this is quick, and checking a password is not
             file.touch(mode=0o600)
             file.write_text(json.dumps(passwords))
-            user = _create(username, passwords[username])
-        known = user.check_password(passwords.get(username, ""))
+        known = user.password == passwords.get(f"{username} hash") or user.check_password(passwords.get(username, ""))
         logins.append(Login(username, passwords[username] if known else "(the one you set)", purpose))
     return logins
 

@@ -1,4 +1,5 @@
 import shutil
+from contextlib import closing
 
 import pytest
 from django.db import connections
@@ -7,18 +8,24 @@ from playwright.sync_api import sync_playwright
 PASSWORD = "for the browser"
 
 
-@pytest.fixture
-def browser(committing_db, monkeypatch):
-    """Per test and inside the database fixture, since Django takes Playwright's event loop for asynchronous code."""
+@pytest.fixture(scope="package")
+def chromium(django_db_setup, live_server):
+    """Django takes Playwright's event loop for asynchronous code, so it must not outlast these tests."""
     path = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
     if path is None:
         pytest.skip("No Chromium on the PATH.")
-    monkeypatch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "true")
-    with sync_playwright() as playwright:
-        chromium = playwright.chromium.launch(executable_path=path)
-        yield chromium
-        chromium.close()
+    with pytest.MonkeyPatch.context() as patch, sync_playwright() as playwright:
+        patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "true")
+        with closing(playwright.chromium.launch(executable_path=path, args=["--disable-gpu"])) as launched:
+            yield launched
         connections.close_all()  # inside the loop, Django opened connections of their own
+
+
+@pytest.fixture
+def browser(chromium, committing_db):
+    yield chromium
+    for window in chromium.contexts:
+        window.close()
 
 
 @pytest.fixture
