@@ -38,7 +38,7 @@ class Offer:
     def __init__(self) -> None:
         self.inputs = [column.name for column in input_columns()]
         self.tariffs = {tariff.code.casefold(): tariff for tariff in Tariff.objects.select_related("supplier")}
-        self.versions = {tariff.pk: known_versions(tariff) for tariff in self.tariffs.values()}
+        self.versions = known_versions(self.tariffs.values())
         self.networks = list(Network.objects.all())
 
 

@@ -1,6 +1,6 @@
 """Holds a contract's facts and agreed prices against what its tariff asks for."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from decimal import Decimal, localcontext
 
 from customers.models import Contract
@@ -25,7 +25,7 @@ class Terms:
 
     @classmethod
     def of(cls, tariffs: Iterable[Tariff], period: Period) -> "Terms":
-        return cls(version for tariff in tariffs for version in cls.choose(known_versions(tariff), period))
+        return cls(one for versions in known_versions(list(tariffs)).values() for one in cls.choose(versions, period))
 
     @staticmethod
     def choose(versions: Timeline[Version], period: Period) -> list[Version]:
@@ -74,10 +74,13 @@ class Terms:
         raise DefinitionError(f"The tariff has no charge {charge}.{did_you_mean(charge, known)}")
 
 
-def known_versions(tariff: Tariff) -> Timeline[Version]:
+def known_versions(tariffs: Collection[Tariff]) -> dict[int, Timeline[Version]]:
     """Those in force; or else the latest draft, so that contracts can be entered before the first is published."""
-    if in_force := versions_in_force([tariff.pk])[tariff.pk]:
-        return in_force
+    in_force = versions_in_force(tariff.pk for tariff in tariffs)
+    return {tariff.pk: in_force[tariff.pk] or _latest_draft(tariff) for tariff in tariffs}
+
+
+def _latest_draft(tariff: Tariff) -> Timeline[Version]:
     try:
         return Timeline.always(compiled(latest)) if (latest := tariff.versions.last()) else Timeline()
     except InvalidVersionError:
@@ -87,7 +90,7 @@ def known_versions(tariff: Tariff) -> Timeline[Version]:
 def latest_inputs(contract: Contract) -> list[tuple[InputSpec, str]]:
     """What the contract's latest tariff asks for, each with its value on the contract's last day."""
     assignment = contract.assignments.last()
-    versions = Terms.choose(known_versions(assignment.tariff), contract.period) if assignment else []
+    versions = Terms.of([assignment.tariff], contract.period).versions if assignment else []
     facts, day = facts_of(contract, contract.period), contract.period.last_day
     specs = versions[-1].spec.inputs if versions else ()
     return [(spec, facts.get(spec.name, Timeline()).at(day) or "") for spec in specs]
