@@ -110,7 +110,7 @@ def _mark_one_offs(proposals: Sequence[Proposal], by: Actor) -> None:
     }
     billed = {line.one_off for proposal in proposals for line in proposal.bill.lines}
     charges = OneOffCharge.objects.filter(pk__in=[pk for pk in freed | billed if pk])
-    changed = [charge for charge in charges if charge.invoiced != (charge.pk in billed)]
+    changed = [charge for charge in charges if charge.quantity and charge.invoiced != (charge.pk in billed)]
     for charge in changed:
         charge.invoiced = not charge.invoiced
     by.update_all(changed, ["invoiced"])

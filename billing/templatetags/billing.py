@@ -34,7 +34,7 @@ def contract_standing(contract: Contract) -> dict[str, Any]:
         "flags": stored.flags.exclude(kind=Flag.Kind.MISSED),
         "corrections": Correction.objects.filter(invoice__contract=stored, dismissed=False).count(),
         "outlook": outlook_of(stored, missed[0].start if missed else stored.supplier.today()),
-        "waiting": [charge for charge in stored.one_offs.filter(invoiced=False) if charge.quantity],
+        "waiting": stored.one_offs.filter(invoiced=False),
         "invoices": _latest_invoices(contract=stored),
         "taken_over": totals_by_currency(stored.invoices.exclude(old_number="")),
     }

@@ -69,6 +69,7 @@ def _save(overdraw: Overdraw, fee: OneOffCharge, excess: Excess, by: Actor) -> N
         after=figure(excess.to_kw, "kW"),
     )
     fee.charge_date, fee.quantity, fee.explanation = excess.overdraw_date, excess.to_kw - excess.from_kw, [told]
+    fee.invoiced |= not fee.quantity  # nothing is left to invoice
     vars(overdraw).update(excess._asdict())
     overdraw.fee = by.save(fee)
     by.save(overdraw)

@@ -3,9 +3,10 @@ from contextlib import closing
 
 import pytest
 from django.db import connections
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 PASSWORD = "for the browser"
+expect.set_options(timeout=30_000)  # as for actions: a busy machine must not fail a test
 
 
 @pytest.fixture(scope="package")
