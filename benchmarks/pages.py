@@ -108,9 +108,10 @@ def pages() -> dict[str, Page]:
         "invoice": (admin_url(invoice), customer.number),
         "tariff": (admin_url(tariff), "Versions"),
     }
+    bill = reverse("portal:bill", args=[invoice.pk])
     of_customer = {
-        "portal_overview": (reverse("portal:overview", args=[contract.pk]), number),
-        "portal_bill": (reverse("portal:bill", args=[invoice.pk]), number),
+        "portal_overview": (reverse("portal:overview", args=[contract.pk]), bill),
+        "portal_bill": (bill, number),
         "portal_use": (reverse("portal:use", args=[contract.pk]), "use.csv"),
     }
     return {
