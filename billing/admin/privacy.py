@@ -64,8 +64,8 @@ class PrivacyAdmin(ReadOnly, ProductAdmin):
 
         refusals = [] if customer.anonymised_at else standings([customer], today)[0].refusals(today)
         form, title = ConsentForm(posted(request)), f"Anonymise {customer}"
-        context = {"intro": _WHAT_GOES, "refusals": refusals, "customer": customer, "template": "billing/anonymise"}
-        return self.guided(request, None, form, perform, title=title, button="Anonymise", done="Anonymised.", **context)
+        words = {"button": "Anonymise", "done": "Anonymised.", "intro": _WHAT_GOES, "template": "billing/anonymise"}
+        return self.guided(request, None, form, perform, title=title, refusals=refusals, customer=customer, **words)
 
     @screen("due/", "billing.anonymise_customer")
     def due_view(self, request: HttpRequest) -> HttpResponse:

@@ -31,7 +31,8 @@ def once(request: Request, model: type[M], act: Callable[[], M]) -> M:
     if not (key := request.headers.get(KEY.name)):
         return act()
     content = _hash(request.path, request.data)
-    seen, is_new = ApiRequest.objects.get_or_create(user=request.user, key=_hash(key), defaults={"content": content})
+    whose = {"user": request.user, "key": _hash(key)}
+    seen, is_new = ApiRequest.objects.get_or_create(**whose, defaults={"content": content})
     if seen.content != content:
         raise RefusedError(f"This {KEY.name} has been used for another request. Take a new one.")
     if is_new:

@@ -1,7 +1,7 @@
 """An invoice's files, and their way to the customer. All of it lies beside the frozen rows."""
 
 import hashlib
-from typing import IO
+from typing import IO, Any
 
 from django.conf import settings
 from django.core.files import File
@@ -12,9 +12,9 @@ from tariffs.errors import RefusedError
 from tariffs.models import Supplier
 
 
-def _digest(file: IO[bytes]) -> str:
+def _digest(file: Any) -> str:
     file.seek(0)
-    digest = hashlib.file_digest(file, "sha256")  # type: ignore[arg-type]
+    digest = hashlib.file_digest(file, "sha256")
     file.seek(0)
     return digest.hexdigest()
 
