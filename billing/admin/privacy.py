@@ -22,8 +22,8 @@ from tariffs.templatetags.heatledger import admin_url
 _WAY = "In the admin"
 _MOST_SHOWN = 2 * BATCH
 _WHAT_GOES = (
-    "Name, addresses, identifiers, logins and typed texts go from every record, history and stored file. "
-    "Invoices keep their numbers and amounts."
+    "Name, addresses, identifiers, logins and typed texts go from their records, histories and stored files. "
+    "The customer number stays, as do the invoices' numbers and amounts, and the connection with its address."
 )
 
 
