@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date
+from functools import lru_cache
 from itertools import groupby
 from operator import attrgetter
 
@@ -61,16 +62,18 @@ def _need(tariff: Tariff, versions: Timeline[Version]) -> Need:
     return Need(tariff, during.last_day if ending else None, absences + _for_billing(tariff, versions, today))
 
 
+@lru_cache(maxsize=256)
+def _successor(latest: Version, start: date) -> Version:
+    spec = without_restatements(latest.spec).model_copy(update={"start_date": start, "end_date": None})
+    return compile_version(latest.tariff, latest.currency, spec)
+
+
 def _for_indexation(tariff: Tariff, latest: Version, start: date) -> list[Absence]:
     if not latest.indexed:
         return []
-    spec = without_restatements(latest.spec).model_copy(update={"start_date": start, "end_date": None})
     try:
-        index_version(
-            compile_version(latest.tariff, latest.currency, spec),
-            latest,
-            index_library(series_named(spec), tariff.supplier),
-        )
+        successor = _successor(latest, start)
+        index_version(successor, latest, index_library(series_named(successor.spec), tariff.supplier))
     except AbsentValuesError as error:
         return error.absences
     except PricingError:
