@@ -33,7 +33,7 @@ class RunItemAdmin(ReadOnly, Searched):
     list_display_links = None
     list_filter = [OpenHoldFilter, "state"]
     list_select_related = ["run", "contract__customer", "contract__connection__network__supplier"]
-    search_help_text = "A customer, a connection, or why it is held"
+    search_help_text = "A customer, connection or hold's reason"
     fields = ["run", "contract", "state", "reason", "warning", "release", "approved_by"]
 
     def found(self, search: Search) -> Q:

@@ -9,7 +9,7 @@ from customers.queries.search import Search
 class SearchedAsInvoice(Searched):
     """For invoices, and for records that have one."""
 
-    search_help_text = "An invoice's number, a customer or a connection"
+    search_help_text = "A number, customer or connection"
 
     def found(self, search: Search) -> Q:
         invoices = numbered(search) | Q(contract__among=search.contracts)
