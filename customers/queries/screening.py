@@ -10,11 +10,11 @@ from operator import itemgetter
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
-from django.db.models import TextField
+from django.db.models import OuterRef, Subquery, TextField
 from django.db.models.functions import Cast
 
 from customers.meters.screening import Observed, Surroundings
-from customers.models import ConnectionFacts, Contract, Meter, Reading
+from customers.models import Connection, ConnectionFacts, Contract, Meter, Reading
 from customers.models.meters import Doubt
 from customers.queries.metering import in_unit, on_the_clock
 from tariffs.engine.periods import Period, Timeline
@@ -51,9 +51,11 @@ class Stretch(NamedTuple):
 
 
 def locked_settings(meter_ids: Collection[int], now: datetime) -> dict[int, Setting]:
-    locked = Meter.objects.select_for_update(of=["self"], no_key=True).filter(pk__among=meter_ids).order_by("pk")
-    fields = "connection_id", "connection__network_id", "service", "digits", "number", "unit"
-    meters = list(locked.values_list("pk", *fields, "installed_at", "removed_at"))
+    locked = Meter.objects.select_for_update(no_key=True).filter(pk__among=meter_ids).order_by("pk")
+    # A join would be planned as a scan of all connections for each batch.
+    its_network = Subquery(Connection.objects.filter(pk=OuterRef("connection_id")).order_by().values("network_id"))
+    own = "service", "digits", "number", "unit", "installed_at", "removed_at"
+    meters = list(locked.values_list("pk", "connection_id", its_network, *own))
     zones = {pk: ZoneInfo(zone) for pk, zone in Network.objects.values_list("pk", "supplier__time_zone")}
     here = {"connection_id__among": [meter[1] for meter in meters]}
     facts = _by_first(
