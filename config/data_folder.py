@@ -36,3 +36,9 @@ def secret_key(folder: Path) -> str:
             Path(new.name).replace(file)
         Path(new.name).unlink(missing_ok=True)
     return file.read_text().strip()
+
+
+def replace_secret_key(folder: Path, key: str) -> None:
+    with tempfile.NamedTemporaryFile("w", dir=folder, delete=False) as new:
+        new.write(key)
+    Path(new.name).replace(folder / "secret_key")

@@ -1,0 +1,30 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from django.utils import timezone
+
+from config.backup.saving import save_backup
+from tariffs.errors import RefusedError
+from tariffs.management.base import ProductCommand
+
+
+class Command(ProductCommand):
+    help = "Saves the database, the stored files and the secret key in one file, while work goes on."
+    needs_tables = False
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("path", type=Path, help="a new file, or a folder to get one named after the time")
+
+    def handle(self, path: Path, **options: Any) -> None:
+        at = timezone.now()
+        if path.is_dir():
+            path /= f"heatledger-{at:%Y%m%dT%H%M%SZ}.zip"
+        try:
+            saved = save_backup(path, at=at)
+        except OSError as error:
+            raise RefusedError(f"{path} could not be made: {error}") from None
+        for name in saved.missing:
+            self.tell(f"The stored file {name} is missing, and so it is from this backup. Keep an older one.")
+        self.tell(f"Saved the database, the secret key and {saved.files:,} stored files in:")
+        self.stdout.write(str(path))
