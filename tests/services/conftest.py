@@ -5,6 +5,7 @@ import pytest
 
 from tests.business import Business
 from tests.installation import Installation
+from tests.services.installed import install_wheel
 from tests.services.servers import Beat, PostgresServer, RedisServer, Worker, postgres_programs, scratch_database
 
 
@@ -101,3 +102,9 @@ def start_command(installation):
     for process in processes:
         with process:
             process.kill()
+
+
+@pytest.fixture(scope="session")
+def wheel(tmp_path_factory):
+    """Built, and installed beside itself."""
+    return install_wheel(tmp_path_factory.mktemp("wheel"))

@@ -1,0 +1,56 @@
+import re
+import subprocess
+from zipfile import ZipFile
+
+import requests
+
+from tests.documents.reading import pdf_text
+from tests.installation import ROOT
+from tests.services.installed import Installed, Service
+from tests.services.servers import free_port
+
+PACKAGES = ["billing", "config", "customers", "tariffs", "templates"]
+
+
+def test_wheel_holds_every_file_of_the_product_and_no_other(wheel):
+    listing = ["git", "ls-files", "--cached", "--others", "--exclude-standard", *PACKAGES]
+    sources = subprocess.run(listing, cwd=ROOT, capture_output=True, text=True, check=True).stdout.splitlines()
+
+    with ZipFile(wheel) as content:
+        packed = {name for name in content.namelist() if ".dist-info/" not in name}
+
+    assert packed == {name for name in sources if not name.endswith(".po")}
+
+
+def _logged_in(site, output, username):
+    browser = requests.Session()
+    browser.get(f"{site}/accounts/login/")
+    password = re.search(rf"^  {username} +(\S+)", output, re.MULTILINE)[1]
+    form = {"login": username, "password": password, "csrfmiddlewaretoken": browser.cookies["csrftoken"]}
+    page = browser.post(f"{site}/accounts/login/", form)
+    parts = re.findall(r'(?:href|src)="(/static/[^"]+)"', page.text)
+    assert {browser.get(site + part).status_code for part in parts} == {200}
+    return browser, page, parts
+
+
+def test_installed_demo_serves_the_admin_the_portal_and_a_pdf(wheel, tmp_path, redis_server):
+    port = free_port()
+    site = f"http://127.0.0.1:{port}"
+    installed = Installed(wheel, tmp_path, HOME=str(tmp_path), HEATLEDGER_DATA="", REDIS_URL=redis_server.url)
+
+    with Service(installed, "demo", ["heatledger", "demo", "--port", port], "The admin is at") as demo:
+        _, start_page, parts = _logged_in(site, demo.log, "admin")
+        assert start_page.url == f"{site}/admin/"
+        assert "/static/heatledger/admin.css" in parts
+
+        customer, overview, parts = _logged_in(site, demo.log, "de-berlin")
+        assert "Übersicht" in overview.text
+        assert "/static/heatledger/portal.css" in parts
+        bill = re.search(r'href="(/portal/bills/\d+/)"', overview.text)[1]
+        link = re.search(r'href="([^"]+pdf[^"]*)"', customer.get(site + bill).text)[1]
+        (tmp_path / "bill.pdf").write_bytes(customer.get(site + link).content)
+
+    assert "Schule Oktoberjahr" in pdf_text(tmp_path / "bill.pdf")
+    assert b"SourceSansPro" in (tmp_path / "bill.pdf").read_bytes()
+    assert (tmp_path / ".heatledger/heatledger.sqlite3").exists()
+    assert redis_server.queued() == 0  # the queue is some real installation's
