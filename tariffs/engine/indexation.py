@@ -54,6 +54,7 @@ def as_plain_copy(version: Version) -> VersionSpec:
 def restated(earlier: Version, later: Version) -> Scope:
     """The earlier version as it would have been on the basis to which the later one moves."""
     scope = Scope.without_customer(earlier)
+    scope.restates = True
     for item in later.spec.parameters:
         if item.previous is not None and (node := earlier.parameters.get(item.name)):
             scope.known[node] = item.previous

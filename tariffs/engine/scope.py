@@ -30,6 +30,9 @@ def _no_amounts(charge: str, period: Period) -> Decimal:
 class Scope:
     """Facts and prices are those of the period's last day; use and amounts are the whole period's."""
 
+    restates = False
+    """Some parameters have been given other values than the version's, so no constant holds here."""
+
     def __init__(self, case: Case, period: Period, amounts: Callable[[str, Period], Decimal] = _no_amounts) -> None:
         self.case = case
         self.period = period

@@ -106,7 +106,7 @@ class Named(Node):
         self._constant: Any = None
 
     def evaluate(self, scope: Scope) -> Any:
-        if self.reads:
+        if self.reads or scope.restates:
             if self not in scope.known:
                 scope.known[self] = self.inner.evaluate(scope)
             return scope.known[self]
