@@ -49,7 +49,7 @@ def _run(program: str, *arguments: str) -> None:
     server, keywords = connection.connection.info, {option.keyword.decode() for option in Conninfo.get_defaults()}
     # Only what the settings give: the connection itself reports options that an older client does not know.
     given = {name: value for name, value in connection.get_connection_params().items() if name in keywords}
-    address = make_conninfo(**given | {"password": None})
+    address = make_conninfo("", **given | {"password": None})
     try:
         subprocess.run(
             [program, "--no-password", f"--dbname={address}", *arguments],
