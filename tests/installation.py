@@ -44,3 +44,8 @@ class Installation:
         ended = self.finish(self.start(*arguments))
         assert ended.status == (1 if refused else 0), ended.err
         return ended
+
+    def commands(self, *commands):
+        """Several in one process, where only their effects matter: starting one takes longer than most commands."""
+        lines = [f"call_command(*{[str(argument) for argument in arguments]!r})" for arguments in commands]
+        self.command("shell", "-c", "\n".join(["from django.core.management import call_command", *lines]))

@@ -19,21 +19,19 @@ def files(demo, tmp_path_factory):
     folder = tmp_path_factory.mktemp("year")
     shutil.copytree(demo[0].folder, folder / "data")
     installation = Installation(folder / "data")
-    command = installation.command
-    command("bill", "corrections", "--reason", "A reading was mistyped", "--date", "2023-02-01")
-    command("export_invoices", "--format", "csv", "--output", folder / "before.csv")
-    for number in {row["supplier"]: row["number"] for row in table(folder / "before.csv")}.values():
-        command("credit", number, "--net", "10.01", "--reason", "Goodwill", "--date", "2023-02-01")
+    installation.commands(
+        ["bill", "corrections", "--reason", "A reading was mistyped", "--date", "2023-02-01"],
+        ["export_invoices", "--format", "csv", "--output", folder / "before.csv"],
+    )
+    last_numbers = {row["supplier"]: row["number"] for row in table(folder / "before.csv")}.values()
     formats = {"pdf": "pdf", "ubl": "ubl", "csv": "invoices.csv", "csv-lines": "lines.csv", "journal": "journal.csv"}
+    formats |= {"datev": "books", "sie": "books"}
     (folder / "books").mkdir()
-    jobs = [
-        installation.start("export_invoices", "--format", format_, "--output", folder / name)
-        for format_, name in (formats | {"datev": "books", "sie": "books"}).items()
-    ]
-    for job in jobs:
-        installation.finish(job)
-    for code in SUPPLIERS:
-        command("report", "vat", "--supplier", code, "--output", folder / f"vat-{code}.csv")
+    installation.commands(
+        *(["credit", one, "--net", "10.01", "--reason", "Goodwill", "--date", "2023-02-01"] for one in last_numbers),
+        *(["export_invoices", "--format", format_, "--output", folder / name] for format_, name in formats.items()),
+        *(["report", "vat", "--supplier", code, "--output", folder / f"vat-{code}.csv"] for code in SUPPLIERS),
+    )
     return folder
 
 
