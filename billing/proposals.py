@@ -46,13 +46,14 @@ class Proposal:
 
     @cached_property
     def invoice(self) -> Invoice:
+        contract, connection = self.contract, self.contract.connection
         return Invoice(
             kind=self.kind,
-            supplier=self.contract.supplier,
-            contract=self.contract,
-            customer_number=self.contract.customer.number,
-            connection_code=self.contract.connection.code,
-            corrects=self.corrects,
+            supplier_id=connection.network.supplier_id,
+            contract_id=contract.pk,
+            customer_number=contract.customer.number,
+            connection_code=connection.code,
+            corrects_id=self.corrects and self.corrects.pk,
             cancels=self.cancels,
             currency=self.bill.currency.code,
             net=self.bill.net,

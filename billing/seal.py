@@ -1,19 +1,19 @@
 """Hashes of an invoice's content. What goes into them is a stored format: changing it breaks every old seal."""
 
 import hashlib
-import json
 from decimal import Decimal
 from typing import Any
+
+import orjson
 
 from billing.models import Invoice
 from tariffs.engine.lines import Bill
 from tariffs.engine.numbers import plain, trimmed
 
-_encode = json.JSONEncoder(sort_keys=True, default=str, check_circular=False).encode
-
 
 def _hash(content: Any) -> str:
-    return hashlib.sha256(_encode(content).encode()).hexdigest()
+    """Of JSON in UTF-8, with sorted keys and without spaces."""
+    return hashlib.sha256(orjson.dumps(content, option=orjson.OPT_SORT_KEYS)).hexdigest()
 
 
 def _number(value: Decimal) -> str:

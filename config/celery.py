@@ -1,12 +1,15 @@
+import gc
 import logging
 import os
 from typing import Any
 
-from celery import Celery, signals
+from celery import Celery, Task, signals
 from celery.beat import PersistentScheduler
 from django.conf import settings
+from django.db import close_old_connections
 
 from config import logs, pulse
+from config.cli import GC_THRESHOLD
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
 
@@ -20,6 +23,19 @@ app.autodiscover_tasks()
 def format_like_the_web(logger: logging.Logger, **kwargs: Any) -> None:
     for handler in logger.handlers:
         handler.setFormatter(logs.FORMATS[settings.LOG_FORMAT]())
+
+
+@signals.worker_init.connect
+def collect_garbage_less_often(**kwargs: Any) -> None:
+    gc.freeze()
+    gc.set_threshold(GC_THRESHOLD)
+
+
+@signals.task_prerun.connect
+def check_connection(task: "Task[Any, Any]", **kwargs: Any) -> None:
+    """As before a web request. Celery itself would connect anew for every task."""
+    if not task.request.is_eager:
+        close_old_connections()
 
 
 @signals.heartbeat_sent.connect

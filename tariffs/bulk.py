@@ -60,7 +60,8 @@ def insert_records(records: Sequence[Model]) -> None:
     model = type(records[0])
     give_keys(records)
     for record in records:
-        record._prepare_related_fields_for_save(operation_name="insert_records")  # type: ignore[attr-defined]
+        if record._state.fields_cache:  # it was given a record, which may have got its key only since
+            record._prepare_related_fields_for_save(operation_name="insert_records")  # type: ignore[attr-defined]
     names = [field.attname for field in model._meta.concrete_fields]
     insert_rows(model, names, map(attrgetter(*names), records))
     for record in records:

@@ -32,20 +32,27 @@ class Guard:
     """SQL on OLD and NEW that both databases understand."""
     message: str
     vendors: tuple[str, ...] = ("postgresql", "sqlite")
+    per_statement: bool = False
+    """On PostgreSQL, look at all inserted rows at once. A trigger for each row would double the time of a COPY."""
 
     @property
     def name(self) -> str:
         return f"{_PREFIX}{self.model._meta.db_table}_{self.event.lower()}"
 
     def statements(self, vendor: str) -> list[str]:
-        head = f"CREATE TRIGGER {self.name} BEFORE {self.event} ON {self.model._meta.db_table} FOR EACH ROW"
+        table = self.model._meta.db_table
+        when, condition = f"BEFORE {self.event} ON {table} FOR EACH ROW", self.condition
         if vendor == "sqlite":
-            return [f"{head} WHEN {self.condition} BEGIN SELECT RAISE(ABORT, '{self.message}'); END"]
+            refuse = f"SELECT RAISE(ABORT, '{self.message}')"
+            return [f"CREATE TRIGGER {self.name} {when} WHEN {condition} BEGIN {refuse}; END"]
+        if self.per_statement:
+            when = f"AFTER INSERT ON {table} REFERENCING NEW TABLE AS added FOR EACH STATEMENT"
+            condition = f"EXISTS (SELECT FROM added WHERE {condition.replace('NEW.', 'added.')})"
         return [
             f"CREATE FUNCTION {self.name}() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN "
-            f"IF {self.condition} THEN RAISE integrity_constraint_violation USING MESSAGE = '{self.message}'; END IF; "
+            f"IF {condition} THEN RAISE integrity_constraint_violation USING MESSAGE = '{self.message}'; END IF; "
             f"RETURN {'OLD' if self.event == 'DELETE' else 'NEW'}; END $$",
-            f"{head} EXECUTE FUNCTION {self.name}()",
+            f"CREATE TRIGGER {self.name} {when} EXECUTE FUNCTION {self.name}()",
         ]
 
 
@@ -57,8 +64,9 @@ def frozen(model: type[Model], condition: str, message: str) -> Iterator[Guard]:
 
 def frozen_with_parent(model: type[Model], parent_is_frozen: str, message: str) -> Iterator[Guard]:
     """`parent_is_frozen` is a query about `{row}` that finds something when the row's parent is frozen."""
-    old, new = (f"EXISTS ({parent_is_frozen.format(row=row)})" for row in ("OLD", "NEW"))
-    yield Guard(model, "INSERT", new, message)
+    # The LIMIT keeps it a look-up by key. As a join it might scan all parents.
+    old, new = (f"({parent_is_frozen.format(row=row)} LIMIT 1) IS NOT NULL" for row in ("OLD", "NEW"))
+    yield Guard(model, "INSERT", new, message, per_statement=True)
     yield Guard(model, "UPDATE", f"{old} OR {new}", message)
     yield Guard(model, "DELETE", old, message)
 

@@ -105,7 +105,7 @@ def _compute(
             continue
         item.state, item.reason = State.TRIED if run.trial else State.DRAFTED, proposals[-1].remark
         for proposal in proposals:
-            proposal.invoice.item, proposal.invoice.issued_by_id = item, item.approved_by_id
+            proposal.invoice.item_id, proposal.invoice.issued_by_id = item.pk, item.approved_by_id
         proposed[contract.pk] = proposals
     return proposed
 

@@ -4,6 +4,7 @@ from django.db import transaction
 
 from billing.models import Invoice, NumberSeries
 from tariffs.audit import Actor
+from tariffs.bulk import update_records
 from tariffs.models import Supplier
 
 
@@ -21,14 +22,11 @@ def give_numbers(invoices: Sequence[Invoice]) -> None:
         series = by_kind.get((invoice.supplier_id, invoice.kind)) or by_kind.get((invoice.supplier_id, ""))
         if series is None:
             series = by_kind[invoice.supplier_id, ""] = _first_series(locked[invoice.supplier_id])
-        invoice.series, invoice.counter, invoice.number = (
-            series,
-            series.next_counter,
-            series.number(series.next_counter),
-        )
+        invoice.series_id, invoice.counter = series.pk, series.next_counter
+        invoice.number = series.number(series.next_counter)
         series.issued += 1
         used[series.pk] = series
-    NumberSeries.objects.bulk_update(used.values(), ["issued"])
+    update_records(list(used.values()), ["issued"])
 
 
 def _first_series(supplier: Supplier) -> NumberSeries:

@@ -14,7 +14,7 @@ from tariffs.engine.vat import VatTotal, vat_totals
 _PLACES = 10
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Line:
     """`quantity` × `price` is `net`, but for rounding. A charge for time counts days, months or years."""
 

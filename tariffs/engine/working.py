@@ -63,10 +63,11 @@ def derivation(node: Node, scope: Scope, key: str, result: dict[str, str], chose
 
 def _working(node: Node, scope: Scope) -> dict[str, list[Any]]:
     """That of a formula that reads nothing is the same for everyone."""
-    working = _constant_workings.get(node) or {"working": list(_tokens(node, scope))}
-    if not node.reads:
-        _constant_workings[node] = working
-    return working
+    if node.reads or scope.restates:
+        return {"working": list(_tokens(node, scope))}
+    if node not in _constant_workings:
+        _constant_workings[node] = {"working": list(_tokens(node, scope))}
+    return _constant_workings[node]
 
 
 def _row(lookup: Lookup, scope: Scope) -> Iterator[Message]:
