@@ -29,10 +29,9 @@ class Year:
     def measure(self, *, one_worker: bool = False, exports: bool = False, verify: bool = False) -> dict[str, Any]:
         with self._office("template1") as office:
             self._import(office)
-            with office.workers(2):
-                self._advances(office)
-                self._time_run(office, "advances", _advance(12), one_worker)
-                self._time_run(office, "settlement", _SETTLEMENT, one_worker)
+            self._advances(office)
+            self._time_run(office, "advances", _advance(12), one_worker)
+            self._time_run(office, "settlement", _SETTLEMENT, one_worker)
             office.rest()
             self._note(worker_peak_mb=office.worker_peak_mb, **office.figures("benchmarks.one_core"))
             self._note(pages_ms=office.figures("benchmarks.pages"))
@@ -47,9 +46,9 @@ class Year:
         return self.figures
 
     @contextmanager
-    def _office(self, template: str, queue: int = 0) -> Iterator[Office]:
+    def _office(self, template: str) -> Iterator[Office]:
         with scratch_database(self._server_url, template) as (_, url), TemporaryDirectory() as folder:
-            yield Office(Path(folder), url, f"{self._redis_url.rpartition('/')[0]}/{queue}")
+            yield Office(Path(folder), url, self._redis_url)
 
     def _import(self, office: Office) -> None:
         office.command("migrate")
@@ -65,19 +64,20 @@ class Year:
         self._compare("import", imported.seconds, floor)
 
     def _advances(self, office: Office) -> None:
-        for month in range(1, 12):
-            seconds = office.bill(city.supplied_in(self._contracts, month), *_advance(month))
-            self._tell(f"the advances of month {month} took {seconds:.1f} s")
-            if month == 1:
-                self._note(first_plans=city.supplied_in(self._contracts, 1), first_plans_s=seconds)
+        with office.workers(2):
+            for month in range(1, 12):
+                seconds = office.bill(supplied := city.supplied_in(self._contracts, month), *_advance(month))
+                self._tell(f"the advances of month {month} took {seconds:.1f} s")
+                if month == 1:
+                    self._note(first_plans=supplied, first_plans_s=seconds)
 
     def _time_run(self, office: Office, name: str, arguments: tuple[str, ...], one_worker: bool) -> None:
         office.rest()
         if one_worker:
-            with self._office(office.database_url.rpartition("/")[2], queue=1) as clone, clone.workers(1):
+            with self._office(office.database_url.rpartition("/")[2]) as clone, clone.workers(1):
                 clone.sql("CHECKPOINT")
                 self._note(**{f"{name}_one_worker_s": clone.bill(self._contracts, *arguments)})
-        with floor_under(self._server_url, office.database_url) as floor:
+        with floor_under(self._server_url, office.database_url) as floor, office.workers(2):
             seconds = office.bill(self._contracts, *arguments)
         self._compare(name, seconds, floor)
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import asdict, replace
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from billing.models.kinds import InvoiceKind
@@ -135,8 +136,8 @@ def settlement_bill(case: Case, basis: Basis) -> Bill:
 def _deduction_line(stored: list[Any], currency: Currency) -> tuple[Line, Decimal]:
     """With the VAT that the advance carried."""
     invoice_id, number, days, vat_class, percent, net, vat, credited = stored
-    amount, carried = currency.round(Decimal(net)), currency.round(Decimal(vat))
-    figures = {"net": figure(amount, currency.code), "vat": figure(carried, currency.code)}
+    (amount, net_figure), (carried, vat_figure) = _amount(net, currency), _amount(vat, currency)
+    told = message("deduction_credited" if credited else "deduction", invoice=number, net=net_figure, vat=vat_figure)
     return Line(
         charge=ADVANCE_CHARGE,
         label=_DEDUCTED,
@@ -147,9 +148,16 @@ def _deduction_line(stored: list[Any], currency: Currency) -> tuple[Line, Decima
         net=-amount,
         vat_class=vat_class,
         vat_percent=Decimal(percent),
-        explanation=[message("deduction_credited" if credited else "deduction", invoice=number, **figures)],
+        explanation=[told],
         deducts=invoice_id,
     ), carried
+
+
+@lru_cache(maxsize=16)
+def _amount(text: str, currency: Currency) -> tuple[Decimal, dict[str, str]]:
+    """A year's advances are mostly alike."""
+    amount = currency.round(Decimal(text))
+    return amount, figure(amount, currency.code)
 
 
 def bill_from(kind: str, basis: Basis, period: Period, currency: Currency, version: Callable[[str], Version]) -> Bill:

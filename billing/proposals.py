@@ -47,6 +47,7 @@ class Proposal:
     @cached_property
     def invoice(self) -> Invoice:
         contract, connection = self.contract, self.contract.connection
+        net, vat = self.bill.net, self.bill.vat
         return Invoice(
             kind=self.kind,
             supplier_id=connection.network.supplier_id,
@@ -56,9 +57,9 @@ class Proposal:
             corrects_id=self.corrects and self.corrects.pk,
             cancels=self.cancels,
             currency=self.bill.currency.code,
-            net=self.bill.net,
-            vat=self.bill.vat,
-            gross=self.bill.gross,
+            net=net,
+            vat=vat,
+            gross=net + vat,
             readings=self.readings,
             basis=self.basis,
             rules_version=RULES_VERSION,

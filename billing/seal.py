@@ -8,7 +8,7 @@ import orjson
 
 from billing.models import Invoice
 from tariffs.engine.lines import Bill
-from tariffs.engine.numbers import plain, trimmed
+from tariffs.engine.numbers import ARITHMETIC, plain
 
 
 def _hash(content: Any) -> str:
@@ -17,13 +17,19 @@ def _hash(content: Any) -> str:
 
 
 def _number(value: Decimal) -> str:
-    return plain(trimmed(value, 20))
+    """Without trailing zeros, which a database may add or drop."""
+    return plain(ARITHMETIC.normalize(value)) if value else "0"
 
 
 def amounts_of(bill: Bill) -> list[Any]:
     """What must come out the same when an invoice is computed again."""
     lines = [
-        [line.charge, str(line.period), *map(_number, (line.quantity, line.price, line.vat_percent, line.net))]
+        [
+            line.charge,
+            line.period.start,
+            line.period.end,
+            *map(_number, (line.quantity, line.price, line.vat_percent, line.net)),
+        ]
         for line in bill.lines
     ]
     totals = [[*map(_number, (total.percent, total.net, total.vat))] for total in bill.vat_totals]

@@ -92,8 +92,10 @@ def _compute(
             continue
         if not (proposals := _try(propose, contract, item)):
             continue
-        item.net, item.gross = (sum((getattr(one.bill, name) for one in proposals), ZERO) for name in ("net", "gross"))
-        item.tariff = tariffs[contract.pk].at(max(proposals[-1].period.last_day, contract.start_date))
+        item.net = sum((one.invoice.net for one in proposals), ZERO)
+        item.gross = sum((one.invoice.gross for one in proposals), ZERO)
+        tariff = tariffs[contract.pk].at(max(proposals[-1].period.last_day, contract.start_date))
+        item.tariff_id = tariff.pk if tariff else None
         warnings = [
             *(one.warning for one in proposals),
             missed_text(missed[contract.pk]) if contract.pk in missed else "",

@@ -44,7 +44,7 @@ def _missed(
     if not through:
         return {}
     since = min([add_months(min(through.values()), -11), *back_to.values()])
-    known = defaultdict(list)
+    known = defaultdict(set)
     billed = BilledPeriod.objects.filter(contract__among=contracts, end_date__gte=since)
     seen = RunItem.objects.filter(
         contract__among=contracts, run__kind__in=PAYMENTS, run__trial=False, run__start_date__gte=since
@@ -54,15 +54,15 @@ def _missed(
         *seen.exclude(state=RunItem.State.ISSUED).values_list("contract", "run__start_date", "run__end_date"),
     ]
     for contract_id, start, end in rows:
-        known[contract_id].append(Period.inclusive(start, end))
+        known[contract_id].add(Period.inclusive(start, end))
     missed: dict[int, list[Period]] = {}
     for contract in contracts:
         if (month := through.get(contract.pk)) and contract.billable:
             start = min(contract.settlement_year(month).start, back_to.get(contract.pk, month))
             due = contract.billable & Period(start, Period.month_of(month).end)
-            months = [
-                part for part in (due.months() if due else ()) if not any(part & other for other in known[contract.pk])
-            ]
+            others = known[contract.pk]
+            unmatched = [part for part in (due.months() if due else ()) if part not in others]
+            months = [part for part in unmatched if not any(part & other for other in others)]
             missed |= {contract.pk: months} if months else {}
     return missed
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from datetime import date, datetime, time
 from decimal import Decimal
 from itertools import pairwise
+from operator import attrgetter
 from typing import NamedTuple
 
 from tariffs.engine.messages import Message
@@ -24,6 +25,9 @@ class Point(NamedTuple):
     origin: str
     how: Message | None = None
     """For a value that was not read."""
+
+
+_AT = attrgetter("at")
 
 
 def moment_text(at: datetime) -> str:
@@ -46,7 +50,8 @@ class Register:
 
     def screened(self) -> Register:
         """With its falls noted, and then only each day's first and last reading kept, since prices change by day."""
-        points = self.points
+        if not (points := self.points):
+            return self
         kept = [
             point
             for index, point in enumerate(points)
@@ -119,7 +124,7 @@ class Register:
         return points[0] if points and points[0].at == at else None
 
     def around(self, at: datetime) -> list[int]:
-        index = bisect_left(self.points, at, key=lambda point: point.at)
+        index = bisect_left(self.points, at, key=_AT)
         if index < len(self.points) and self.points[index].at == at:
             return [index]
         return [near for near in (index - 1, index) if 0 <= near < len(self.points)]

@@ -15,7 +15,7 @@ from tariffs.engine.proration import Prorated
 from tariffs.engine.sheet import TIME_UNITS, Billed
 from tariffs.engine.stretches import Piece, Stretch
 from tariffs.engine.units import convert, parse_unit
-from tariffs.engine.working import derivation, shown
+from tariffs.engine.working import derivation, is_plain, shown
 
 Figure = dict[str, str]
 
@@ -105,7 +105,7 @@ def _details(stretch: Stretch, price: Figure) -> list[Message]:
 
 def _piece_details(piece: Piece, price: Figure) -> Iterator[Message]:
     charge, scope, unit = piece.charge, piece.scope, piece.rate.unit
-    if not piece.block:
+    if not (piece.block or is_plain(charge.quantity)):
         yield from derivation(charge.quantity, scope, "quantity", figure(trimmed(piece.quantity, 4), unit.quantity))
     if piece.agreed:
         if piece.agreed.indexed_from:
@@ -119,7 +119,8 @@ def _piece_details(piece: Piece, price: Figure) -> Iterator[Message]:
         yield message("includes_vat", price=figure(piece.price, unit.whole), percent=figure(piece.included_vat, "%"))
     rates = charge.all_rates
     chosen = isinstance(piece.source, Named) and len(rates) > 1 and piece.rate is not rates[-1]
-    yield from derivation(piece.source, scope, "price", {**price, "unit": str(unit.whole)}, chosen)
+    if chosen or not is_plain(piece.source):
+        yield from derivation(piece.source, scope, "price", {**price, "unit": str(unit.whole)}, chosen)
     if charge.spec.note:
         values = {name: shown(node, scope) for name, node in charge.noted.items()}
         yield message("note", note={**words(charge.spec.note), "values": values})

@@ -14,6 +14,7 @@ from tariffs.engine.formulas.nodes import (
     Call,
     Constant,
     Converted,
+    Given,
     Named,
     Negative,
     Node,
@@ -30,11 +31,16 @@ _BINDING = {"+": 1, "−": 1, "×": 2, "÷": 2, "^": 3}
 _constant_workings: WeakKeyDictionary[Node, dict[str, list[Any]]] = WeakKeyDictionary()
 
 
+def is_plain(node: Node) -> bool:
+    """It is printed or given as it is, so there is nothing to derive."""
+    while isinstance(node, Named):
+        node = node.inner
+    return isinstance(node, (Constant, Given))
+
+
 def derivation(node: Node, scope: Scope, key: str, result: dict[str, str], chosen: bool = False) -> Iterator[Message]:
     """Nothing for a plain printed value. `chosen` says that the node won over others, which is worth a mention."""
     match node:
-        case Constant() | Named(inner=Constant()) if not chosen:
-            return
         case Negative(inner=Arithmetic() | Call()):
             yield message(key, working=_working(node, scope), result=result)
         case Negative():
