@@ -54,7 +54,7 @@ class Proposal:
             contract_id=contract.pk,
             customer_number=contract.customer.number,
             connection_code=connection.code,
-            corrects_id=self.corrects and self.corrects.pk,
+            corrects_id=self.corrects.pk if self.corrects else None,
             cancels=self.cancels,
             currency=self.bill.currency.code,
             net=net,
