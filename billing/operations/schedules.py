@@ -14,16 +14,22 @@ from tariffs.engine.periods import DAY, Period
 
 @transaction.atomic
 def create_scheduled_runs(*, at: datetime) -> list[Run]:
-    """Each run whose day has come, once, however often and however late this is called. All are dated today."""
+    """For each supplier, the next run whose day has come, dated today. It waits until the one before is over."""
     runs = []
     for schedule in Schedule.objects.select_for_update(of=["self"]).select_related("supplier").order_by("pk"):
+        scheduled = Run.objects.filter(supplier=schedule.supplier_id, schedule_key__isnull=False)
+        if scheduled.filter(state__in=[Run.State.QUEUED, Run.State.RUNNING]).exists():
+            continue
         today = at.astimezone(schedule.supplier.zone).date()
-        options: dict[str, Any] = {"supplier": schedule.supplier, "draft": schedule.draft, "issue_date": today}
-        latest = {(kind, day): key for key, kind, day in _due(schedule, today)}  # one settlement run a year will do
-        for (kind, day), key in latest.items():
-            if not Run.objects.filter(schedule_key=key).exists():
-                runs.append(create_run(kind, day, schedule_key=key, at=at, by=Actor(None, "Schedule"), **options))
-        Schedule.objects.filter(pk=schedule.pk).update(seen_date=today)
+        due = list(_due(schedule, today))
+        latest = {(kind, day): key for key, kind, day in due}  # of a year's settlement runs, the last will do
+        started = set(scheduled.filter(schedule_key__in=latest.values()).values_list("schedule_key", flat=True))
+        if waiting := [(key, kind, day) for key, kind, day in due if latest[kind, day] == key and key not in started]:
+            key, kind, day = waiting[0]
+            options: dict[str, Any] = {"supplier": schedule.supplier, "draft": schedule.draft, "schedule_key": key}
+            runs.append(create_run(kind, day, issue_date=today, at=at, by=Actor(None, "Schedule"), **options))
+        if len(waiting) < 2:
+            Schedule.objects.filter(pk=schedule.pk).update(seen_date=today)
     return runs
 
 

@@ -15,10 +15,11 @@ def schedule(supplier="be", **days):
 
 
 def beat(moment):
-    started = create_scheduled_runs(at=datetime.fromisoformat(moment))
-    for run in started:
-        work_off(run)
-    return [str(run) for run in started]
+    """As many of its rounds as start something."""
+    names = []
+    while started := create_scheduled_runs(at=datetime.fromisoformat(moment)):
+        names += [str(work_off(run)) for run in started]
+    return names
 
 
 def test_advances_start_once_when_their_day_begins_on_the_suppliers_clock(business):
@@ -49,6 +50,24 @@ def test_months_missed_while_the_server_was_down_are_caught_up_and_dated_on_its_
     assert [(one["from"], one["issue_date"], one["gross"]) for one in business.invoices()] == [
         ("2022-01-01", "2022-03-02", "63.53"),
         ("2022-02-01", "2022-03-02", "63.53"),
+    ]
+
+
+def test_missed_advance_goes_before_the_settlement_which_waits_until_it_is_over(business):
+    business.contract("A")
+    business.readings("A", {"2022-01-01": 0, "2023-01-01": 9000})
+    schedule(advance_day=28, settlement_day=10)
+    assert beat("2022-12-15T12:05Z") == ["Settlement 2022"]
+    back = datetime.fromisoformat("2023-01-12T12:05Z")
+
+    (advances,) = create_scheduled_runs(at=back)
+    assert create_scheduled_runs(at=back) == []
+    work_off(advances)
+
+    assert beat("2023-01-12T12:10Z") == ["Settlement 2022"]
+    assert [(one["kind"], one["net"]) for one in business.invoices()] == [
+        ("advance", "52.50"),
+        ("settlement", "577.50"),
     ]
 
 
