@@ -52,20 +52,20 @@ def main() -> None:
 def _comparisons(whole: Figures, tenth: Figures, village: Figures) -> Figures:
     pages = whole["pages_ms"]
     ratios = {f"{job}_vs_tenth": whole[f"{job}_s"] / tenth[f"{job}_s"] for job in (*_RUNS, "import")}
-    ratios |= {f"{run}_two_workers_vs_one": tenth[f"{run}_one_worker_s"] / tenth[f"{run}_s"] for run in _RUNS}
+    ratios |= {f"{run}_two_workers_vs_one_at_tenth": tenth[f"{run}_one_worker_s"] / tenth[f"{run}_s"] for run in _RUNS}
     ratios["pages_vs_1000"] = max(pages[name] / village["pages_ms"][name] for name in pages)
     return {name: round(value, 2) for name, value in ratios.items()} | {"slowest_page_ms": max(pages.values())}
 
 
 def _report(figures: Figures, village: Figures) -> Iterator[str]:
     for name, milliseconds in figures["pages_ms"].items():
-        yield f"{name:<32}{milliseconds:>8} ms   {village['pages_ms'][name]} ms at {village['contracts']:,} contracts"
+        yield f"{name:<40}{milliseconds:>8} ms   {village['pages_ms'][name]} ms at {village['contracts']:,} contracts"
     most = {f"{run}_vs_copy": 4 for run in _RUNS} | {f"{run}_vs_tenth": 11 for run in _RUNS}
     most |= {"worker_peak_mb": 300, "import_vs_copy": 5, "pages_vs_1000": 2, "slowest_page_ms": 300}
     for name, limit in most.items():
-        yield f"{name:<32}{figures[name]:>8}   at most {limit}: {'met' if figures[name] <= limit else 'MISSED'}"
-    for name in (f"{run}_two_workers_vs_one" for run in _RUNS):
-        yield f"{name:<32}{figures[name]:>8}   at least 1.5: {'met' if figures[name] >= 1.5 else 'MISSED'}"
+        yield f"{name:<40}{figures[name]:>8}   at most {limit}: {'met' if figures[name] <= limit else 'MISSED'}"
+    for name in (f"{run}_two_workers_vs_one_at_tenth" for run in _RUNS):
+        yield f"{name:<40}{figures[name]:>8}   at least 1.5: {'met' if figures[name] >= 1.5 else 'MISSED'}"
 
 
 if __name__ == "__main__":

@@ -39,6 +39,7 @@ def floor_under(server_url: str, database_url: str) -> Iterator[Floor]:
             # The product's triggers would only raise the floor. Indexes and constraints stay.
             for (guard,) in clone.execute(_GUARDS).fetchall():
                 clone.execute(f"DROP FUNCTION {guard} CASCADE")
+            _execute(database_url, "VACUUM ANALYZE")  # or autovacuum would do it beside the COPY
             clone.execute("CHECKPOINT")
             started = time.monotonic()
             with clone.transaction():

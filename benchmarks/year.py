@@ -7,6 +7,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
+import redis
+
 from benchmarks import city
 from benchmarks.floor import Floor, floor_under
 from benchmarks.office import Office
@@ -34,6 +36,8 @@ class Year:
             self._time_run(office, "settlement", _SETTLEMENT, one_worker)
             office.rest()
             self._note(worker_peak_mb=office.worker_peak_mb, **office.figures("benchmarks.one_core"))
+            self._note(check_up_s=office.command("check_up").seconds)
+            office.rest()
             self._note(pages_ms=office.figures("benchmarks.pages"))
             ((invoices, size),) = office.sql(
                 "SELECT count(*), pg_database_size(current_database()) FROM billing_invoice"
@@ -47,6 +51,8 @@ class Year:
 
     @contextmanager
     def _office(self, template: str) -> Iterator[Office]:
+        with redis.Redis.from_url(self._redis_url) as queue:
+            queue.flushall()
         with scratch_database(self._server_url, template) as (_, url), TemporaryDirectory() as folder:
             yield Office(Path(folder), url, self._redis_url)
 
