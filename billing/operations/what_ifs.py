@@ -11,12 +11,13 @@ from billing.models.kinds import dates_of
 from billing.operations.preparing import measure_network_flows
 from billing.operations.runs import CHUNK_SIZE
 from customers.models import Contract, TariffAssignment
+from customers.queries.batches import tariffs_of
 from customers.queries.cases import Cases
 from customers.queries.metering import Metering
 from tariffs.audit import Actor
 from tariffs.engine.errors import PricingError
 from tariffs.engine.numbers import plain
-from tariffs.engine.periods import Period, Timeline, add_months
+from tariffs.engine.periods import Period, add_months
 from tariffs.engine.pricing import price
 from tariffs.engine.records import version_from_content
 from tariffs.engine.versions import Version
@@ -66,22 +67,19 @@ def price_chunk(what_if_id: int, chunk: int) -> None:
     contracts, period = [item.contract for item in items], what_if.period
     cases = Cases(contracts, period, also=[draft, *filter(None, [baseline])])
     metering = Metering(contracts, Period(add_months(period.start, -12 - cases.history_months), period.end))
+    tariffs, left = tariffs_of(contracts), []
     for item in items:
-        parts = _on_the_tariff(item.contract, what_if.version.tariff_id, period)
+        assigned = tariffs[item.contract_id].within(period).within(item.contract.period)
+        if not (parts := [during for during, tariff in assigned if tariff.pk == what_if.version.tariff_id]):
+            left.append(item.pk)
         before, item.problem_before = _by_charge(item.contract, parts, baseline, cases, metering)
         after, item.problem_after = _by_charge(item.contract, parts, draft, cases, metering)
         item.before = None if item.problem_before else sum(before.values(), Decimal())
         item.after = None if item.problem_after else sum(after.values(), Decimal())
         item.charges = {name: [plain(side[name]) for side in (before, after)] for name in {*before, *after}}
         item.done = True
-    left = [item.pk for item in items if not _on_the_tariff(item.contract, what_if.version.tariff_id, period)]
     WhatIfItem.objects.bulk_update(items, ["done", "before", "after", "charges", "problem_before", "problem_after"])
     WhatIfItem.objects.filter(pk__in=left).delete()
-
-
-def _on_the_tariff(contract: Contract, tariff_id: int, period: Period) -> list[Period]:
-    tariffs = Timeline.of_changes((row.start_date, row.tariff_id) for row in contract.assignments.all())
-    return [during for during, assigned in tariffs.within(period).within(contract.period) if assigned == tariff_id]
 
 
 def _by_charge(

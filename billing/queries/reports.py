@@ -17,6 +17,7 @@ from billing.models.kinds import InvoiceKind
 from billing.queries.forecasts import Forecasts
 from billing.queries.use import kwh_of
 from customers.models import Contract
+from customers.queries.batches import tariffs_of
 from tariffs.engine.errors import PricingError
 from tariffs.engine.numbers import ZERO, trimmed
 from tariffs.engine.periods import DAY, Period, Timeline
@@ -102,6 +103,7 @@ def _unsettled_rows(contracts: Sequence[Contract], day: date) -> Iterator[list[A
     open_days = _open_days(contracts, booked, day)
     first = min((periods[0].start for periods in open_days.values() if periods), default=day)
     forecasts = Forecasts.around(contracts, Period(first, day + DAY))
+    tariffs = tariffs_of(contracts)
     for contract in contracts:
         periods, advanced = open_days[contract.pk], advances.get(contract.pk, Decimal("0.00"))
         if not (periods or advanced):
@@ -113,7 +115,7 @@ def _unsettled_rows(contracts: Sequence[Contract], day: date) -> Iterator[list[A
         except PricingError as error:
             figures, problem = [None, None], str(error)
         days = [periods[0].start, periods[-1].last_day] if periods else [None, None]
-        about = contract.connection.code, str(contract.customer), str(contract.tariff_on(day) or "")
+        about = contract.connection.code, str(contract.customer), str(tariffs[contract.pk].at(day) or "")
         yield [*about, *days, contract.supplier.currency, *figures, advanced, problem]
 
 
