@@ -70,7 +70,7 @@ class _Importer:
         related = found.select_related("customer", "connection__network__supplier")
         contracts = list(related.prefetch_related("assignments__tariff").order_by("pk"))
         books = Books(contracts)
-        new, mended, taken = [], [], []
+        new, mended, taken, repriced = [], [], [], []
         for entry in self._entries(AdvanceRows(contracts), rows):
             advance, stored = entry.advance, books.stored(entry.advance)
             if stored and advance.is_stored_as(stored):
@@ -81,13 +81,15 @@ class _Importer:
             elif stored:
                 self._note_change(entry, stored)
                 mended.append((advance, stored))
+                if (stored.net, stored.period) != (advance.fields()["net"], advance.period):
+                    repriced.append(advance)
             else:
                 self._outcome.new += len(entry.rows)
                 new.append(advance)
             books.enter(advance)
             taken.append(entry)
         take_over(new, mended, by=self._by)
-        self._carry_on(taken, books, [*new, *(advance for advance, _ in mended)])
+        self._carry_on(taken, books, [*new, *repriced])
         self._count(taken)
 
     def _entries(self, reader: AdvanceRows, rows: Sequence[Row]) -> Iterator[_Entry]:

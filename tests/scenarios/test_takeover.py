@@ -99,7 +99,7 @@ def test_quarters_advance_at_two_rates_carries_on_and_yields_to_a_later_change(b
     rows = [{**quarter, "net": 150, "vat": "31.50"}, {**quarter, "net": 30, "vat": "1.80", "vat_percent": 6}]
     business.old_advances(rows)
     business.advances(2022, last=4)
-    clerk.advance_of(70, "2022-05")
+    clerk.advance_of(70, "2022-04")  # April is invoiced already, so this shows from May
 
     business.old_advances(rows)
     assert AdvancePlan.objects.count() == 2
