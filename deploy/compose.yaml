@@ -74,6 +74,8 @@ services:
   postgres:
     <<: *service
     image: postgres:17
+    # The keepalives free the locks of a worker whose machine has vanished, which would otherwise take two hours.
+    command: [postgres, --tcp_keepalives_idle=60, --tcp_keepalives_interval=10, --tcp_keepalives_count=3]
     shm_size: 1gb
     stop_grace_period: 1m
     environment:

@@ -10,6 +10,7 @@ from django.db import transaction
 
 from customers.models import Access, Customer, User
 
+LOGINS_FILE = "demo_logins.json"
 _USERS = {
     "admin": "",
     "clerk": "Billing clerk",
@@ -37,7 +38,7 @@ class Login:
 
 @transaction.atomic
 def demo_logins(folder: Path) -> list[Login]:
-    file = folder / "demo_logins.json"
+    file = folder / LOGINS_FILE
     passwords = json.loads(file.read_text()) if file.exists() else {}
     logins = []
     purposes = {username: role or "may do everything" for username, role in _USERS.items()}

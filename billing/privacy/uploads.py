@@ -15,7 +15,6 @@ from customers.imports.tables.header import caption
 from customers.imports.tables.xlsx_file import read_xlsx
 from customers.models import Import
 
-_ERASED = "erased"
 _NOTE = "The file and its rows were erased when a customer was anonymised."
 _MEASUREMENTS = (Import.Kind.READINGS, Import.Kind.SERIES)
 _TOP_ROWS = 100
@@ -24,7 +23,7 @@ _TOP_ROWS = 100
 def erase_uploads(people: Collection[Person]) -> None:
     mentions = Mentions(text for person in people for text in person.names | person.identifiers)
     numbers = {number for person in people for number in person.numbers}
-    uploads = Import.objects.exclude(file=_ERASED)
+    uploads = Import.objects.exclude(file="")
     for pk in [upload.pk for upload in uploads.iterator(20) if _is_about(upload, mentions, numbers)]:
         for upload in uploads.select_for_update().filter(pk=pk):
             _erase(upload)
@@ -68,7 +67,7 @@ def _grids(upload: Import) -> Iterator[Grid]:
 
 def _erase(upload: Import) -> None:
     FileToErase.objects.create(path=upload.file.name or "")
-    upload.file, upload.headers, upload.columns, upload.sheet = _ERASED, [], {}, ""
+    upload.file, upload.headers, upload.columns, upload.sheet = "", [], {}, ""
     if upload.state == Import.State.FINISHED:
         counts = {name: upload.outcome[name] for name in ("new", "changed", "unchanged", "bad")}
         upload.outcome = counts | {"notes": [_NOTE]}

@@ -1,5 +1,4 @@
-import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
@@ -41,7 +40,7 @@ def save_backup(path: Path, *, at: datetime) -> Saved:
             backup.write(dump, archive.DATABASE)
             dump.unlink()
             backup.writestr(archive.SECRET_KEY, settings.SECRET_KEY)
-            copied = set(_copy_files(backup))
+            copied = set(_copy_files(backup, named))
             manifest = archive.Manifest(made_at=at, vendor=connection.vendor, migrations=migrations, files=len(copied))
             backup.writestr(archive.MANIFEST, manifest.model_dump_json())
         missing = named - copied
@@ -61,17 +60,9 @@ def _named_files(query: databases.Query) -> Iterator[str]:
                 yield from (name for (name,) in rows if name)
 
 
-def _copy_files(backup: ZipFile) -> Iterator[str]:
-    root = Path(settings.MEDIA_ROOT)
-    for folder, _, names in os.walk(root, onerror=_unless_gone, followlinks=True):
-        for file in (Path(folder, name) for name in names):
-            with suppress(FileNotFoundError):
-                name = file.relative_to(root).as_posix()
-                backup.write(file, f"{archive.FILES}/{name}")
-                yield name
-
-
-def _unless_gone(error: OSError) -> None:
-    """A folder that cannot be read must not be left out in silence."""
-    if not isinstance(error, FileNotFoundError):
-        raise error
+def _copy_files(backup: ZipFile, names: Iterable[str]) -> Iterator[str]:
+    """Only those that a record names. Anonymising would never find any other."""
+    for name in sorted(names):
+        with suppress(FileNotFoundError):
+            backup.write(Path(settings.MEDIA_ROOT, name), f"{archive.FILES}/{name}")
+            yield name

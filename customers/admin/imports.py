@@ -127,7 +127,7 @@ class ImportAdmin(AddedByOperation):
     def file_view(self, request: HttpRequest, upload: Import) -> FileResponse:
         try:
             return FileResponse(upload.file.open("rb"), as_attachment=True, content_type="application/octet-stream")
-        except FileNotFoundError:
+        except (FileNotFoundError, ValueError):  # lost, or erased
             raise Http404 from None
 
     @screen("<int:pk>/source/", "customers.add_importsource")

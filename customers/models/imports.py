@@ -114,7 +114,7 @@ class Import(ImportSettings):
         ordering = ["-pk"]
 
     def __str__(self) -> str:
-        return PurePath(self.file.name or "").name
+        return PurePath(self.file.name or "An erased file").name
 
     @property
     def is_busy(self) -> bool:

@@ -117,6 +117,6 @@ def test_backup_names_a_stored_file_that_was_lost(backup, tmp_path):
     pdf = next(backup.of.folder.glob("files/invoices/**/*.pdf"))
     moved = pdf.rename(tmp_path / pdf.name)
     try:
-        assert f"{pdf.name} is missing" in backup.of.command("backup", tmp_path).err
+        assert f"{pdf.name} is missing" in backup.of.command("backup", tmp_path, refused=True).err
     finally:
         moved.rename(pdf)

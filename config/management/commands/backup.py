@@ -24,7 +24,10 @@ class Command(ProductCommand):
             saved = save_backup(path, at=at)
         except OSError as error:
             raise RefusedError(f"{path} could not be made: {error}") from None
-        for name in saved.missing:
-            self.tell(f"The stored file {name} is missing, and so it is from this backup. Keep an older one.")
         self.tell(f"Saved the database, the secret key and {saved.files:,} stored files in:")
         self.stdout.write(str(path))
+        if saved.missing:
+            raise RefusedError(
+                *(f"The stored file {name} is missing." for name in saved.missing[:20]),
+                f"So the backup lacks {len(saved.missing):,}. Is HEATLEDGER_DATA right? Keep older backups.",
+            )

@@ -4,6 +4,7 @@ import sys
 from django.conf import settings
 from django.core import checks
 
+from billing.demo.logins import LOGINS_FILE
 from config.management.services import ServiceCommand
 
 logger = logging.getLogger("web")
@@ -18,6 +19,8 @@ class Command(ServiceCommand):
         for finding in checks.run_checks(tags=[checks.Tags.security], include_deployment_checks=True):
             logger.warning(finding.msg, extra={"check": finding.id})
         if settings.SECURE_SSL_REDIRECT and not settings.SECURE_PROXY_SSL_HEADER:
-            logger.warning("Pages need HTTPS. Behind a proxy that provides it, set HEATLEDGER_PROXIES.")
+            logger.warning("Pages need HTTPS. Set HEATLEDGER_PROXIES behind a proxy, or else HEATLEDGER_HTTPS=off.")
+        if (settings.DATA_DIR / LOGINS_FILE).exists():
+            logger.warning("This is the demo's data folder, with its logins. Real work needs another HEATLEDGER_DATA.")
         sys.argv = ["heatledger web", "--config=python:config.gunicorn", *options]
         run()
