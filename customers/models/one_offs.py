@@ -1,3 +1,5 @@
+from decimal import Decimal
+
 from django.db import models
 
 from customers.models.contracts import Contract
@@ -29,3 +31,11 @@ class OneOffCharge(Audited):
     def is_on_record(self) -> bool:
         """It is closed, or an issued invoice refers to it, even a credited one. So it cannot be deleted."""
         return self.invoiced or self.lines.filter(invoice__number__isnull=False).exists()
+
+    @property
+    def standing_quantity(self) -> Decimal:
+        """What its latest invoice has charged, unless that line has been credited."""
+        if not (line := self.lines.filter(invoice__number__isnull=False).order_by("invoice_id").last()):
+            return Decimal()
+        notes = line.invoice.corrected_by.filter(number__isnull=False, kind="credit_note")
+        return Decimal() if any(line.position in note.basis["positions"] for note in notes) else line.quantity

@@ -52,9 +52,7 @@ def borne_out(invoiced: Excess, connection: Connection, powers: Mapping[date, De
     day = invoiced.overdraw_date
     if (level := _level(connection, powers, day)) is None:
         return invoiced._replace(to_kw=invoiced.from_kw)
-    if level >= invoiced.to_kw:
-        return invoiced
-    return invoiced._replace(measured_kw=powers[day], to_kw=max(level, invoiced.from_kw))
+    return invoiced._replace(measured_kw=powers[day], to_kw=min(max(level, invoiced.from_kw), invoiced.to_kw))
 
 
 def excesses(

@@ -27,9 +27,8 @@ def record_overdraws(contracts: Sequence[Contract], until: date, *, since: date 
     """
     window = Period(min(since, add_months(until, -LOOK_BACK_MONTHS)), until)
     choosers = PowerChoice.objects.filter(contract__among=contracts, start_date__lt=until, end_date__gte=window.start)
-    found = list(
-        Contract.objects.filter(pk__in=choosers.values("contract")).select_related("connection__network__supplier")
-    )
+    known = Contract.objects.filter(pk__in=choosers.values("contract"), customer__anonymised_at=None)
+    found = list(known.select_related("connection__network__supplier"))
     if not found:
         return
     prefetch_related_objects(found, *RELATED)
@@ -42,16 +41,21 @@ def record_overdraws(contracts: Sequence[Contract], until: date, *, since: date 
 
 
 def _match(choice: PowerChoice, powers: dict[date, Decimal], until: date, by: Actor) -> None:
-    """An invoiced fee that was too high is lowered, so that the check-up lists its invoice for correction."""
+    """An invoiced fee follows the readings, up to what its invoice charged. The check-up lists any difference."""
     connection, invoiced, waiting = choice.contract.connection, [], {}
     for overdraw in choice.overdraws.all():
         stored = Excess(*(getattr(overdraw, name) for name in Excess._fields))
         if not overdraw.fee.is_on_record:
             waiting[stored] = overdraw
             continue
-        invoiced.append(borne_out(stored, connection, powers) if stored.overdraw_date < until else stored)
-        if invoiced[-1] != stored:
-            _save(overdraw, overdraw.fee, invoiced[-1], by)
+        paid_up_to = stored.from_kw + overdraw.fee.standing_quantity
+        charged = stored._replace(to_kw=max(stored.to_kw, paid_up_to))
+        now = borne_out(charged, connection, powers) if stored.overdraw_date < until else stored
+        if now.to_kw != stored.to_kw:
+            _save(overdraw, overdraw.fee, now, by)
+        invoiced.append(now)
+        if paid_up_to > now.to_kw:  # until they are credited, these kW are paid for whichever day reaches them
+            invoiced.append(now._replace(overdraw_date=date.max, from_kw=now.to_kw, to_kw=paid_up_to))
     for excess in excesses(choice, connection, powers, invoiced):
         if not waiting.pop(excess, None):
             _save(Overdraw(choice=choice), OneOffCharge(contract=choice.contract, charge=OVERDRAW_CHARGE), excess, by)

@@ -3,8 +3,10 @@ from datetime import date
 from decimal import Decimal
 
 import pytest
+from django.utils import timezone
 
-from customers.models import Connection, Contract, Overdraw, PowerChoice
+from customers.models import Connection, Contract, Overdraw, PowerChoice, Reading
+from customers.operations.readings import accept_readings, reject_readings
 from customers.queries.cases import facts_of
 from tariffs.templatetags.heatledger import admin_url
 from tests import clerk
@@ -166,6 +168,32 @@ def test_invoiced_overdraw_is_corrected_down_and_a_later_peak_pays_for_the_kw_it
     assert (fees(plant), subscribed("2022-02-01", "2022-03-01")) == (13 * 1881, [110, 128])
     plant.advance("2022-04")
     assert (fees(plant), clerk.corrections_due()) == (28 * 1881, {})
+
+
+def test_kw_on_an_invoice_that_is_left_to_stand_are_not_charged_again_for_a_later_peak(plant):
+    choose(plant, 100, "2021-12-10")
+    draw_90_except(plant, "2022-02-28", {"2022-01-12": 125, "2022-02-09": 128})
+    plant.advances(2022, first=2, last=3)
+
+    draw_90_except(plant, "2022-02-28", {"2022-01-12": 110, "2022-02-09": 128})
+    assert len(clerk.corrections_due()) == 1
+    plant.advance("2022-04")
+
+    assert fees(plant) == 28 * 1881
+
+
+def test_invoiced_overdraw_is_as_before_when_its_day_is_read_again(plant):
+    choose(plant, 100, "2021-12-10")
+    draw_90_except(plant, "2022-01-31", {"2022-01-12": 120})
+    plant.advance("2022-02")
+    closing = [Reading.objects.get(read_at="2022-01-12T23:00Z")]
+    reject_readings(closing, at=timezone.now(), by=clerk.BY)
+    assert [difference for *_, difference in clerk.corrections_due().values()] == ["-47025.00"]  # 20 × 1,881 × 1.25
+
+    accept_readings(closing, at=timezone.now(), by=clerk.BY)
+    plant.advance("2022-03")
+
+    assert (fees(plant), subscribed("2022-02-01"), clerk.corrections_due()) == (37620, [120], {})
 
 
 def test_overdraw_that_never_was_is_taken_back_with_its_power_fee_after_the_settlement(plant):
