@@ -1,6 +1,5 @@
 """Celery tasks. Each can be delivered twice without harm. Without a broker they run in the calling process."""
 
-import logging
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from datetime import date, timedelta
@@ -18,7 +17,6 @@ from customers.models import Contract, User
 from tariffs.audit import Actor
 from tariffs.errors import RefusedError
 
-logger = logging.getLogger(__name__)
 MOST_QUEUED_MAILS = 50_000
 
 
@@ -127,12 +125,7 @@ def check_up(look_back_hours: int = 0, claimed: bool = False) -> None:
 def check_next(task: RetryingTask, after: int) -> None:
     """Each chunk queues the next. So a check-up takes one worker at most, and a run never waits for all of it."""
     while contract_ids := check_ups.next_chunk(after, at=timezone.now()):
-        try:
-            check_ups.check(contract_ids, today=timezone.localdate())
-        except task.autoretry_for:
-            raise
-        except Exception:
-            logger.exception("Contracts %s to %s could not be checked", contract_ids[0], contract_ids[-1])
+        check_ups.check(contract_ids, today=timezone.localdate())
         after = contract_ids[-1]
         if not task.request.is_eager:
             check_next.delay(after)

@@ -61,6 +61,7 @@ class Flag(models.Model):
         MISSED = "missed", "Months that were not billed"
         VACANCY = "vacancy", "Use during a vacancy"
         TARIFF = "tariff", "May belong on another tariff"
+        FAULT = "fault", "Could not be checked"
 
     contract = models.ForeignKey(Contract, models.CASCADE, related_name="flags")
     kind = models.CharField(max_length=10, choices=Kind)

@@ -1,11 +1,12 @@
 """Looks at every contract that has changed: would an issued invoice differ now, and is anything else amiss?"""
 
+import logging
 from collections.abc import Callable, Iterable, Sequence
 from datetime import UTC, date, datetime, timedelta
 from functools import reduce
 from operator import or_
 
-from django.db import connection, transaction
+from django.db import InterfaceError, OperationalError, connection, transaction
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 
@@ -16,11 +17,15 @@ from billing.queries.flags import flags_of, monthly_use
 from billing.queries.rebilling import obstacle, redo
 from billing.queries.summaries import series_to_sum_up
 from customers.models import Contract
+from customers.queries.batches import lock_contracts
+from customers.queries.metering import METERED_AT_ONCE
 from customers.subscriptions.overdraws import record_overdraws
 from tariffs.audit import Actor
 from tariffs.bulk import quoted
 
-CHUNK_SIZE = 100
+logger = logging.getLogger(__name__)
+
+CHUNK_SIZE = METERED_AT_ONCE
 CLAIM = timedelta(minutes=10)
 _BY = Actor(None, "Check-up")
 _NEVER = datetime(2000, 1, 1, tzinfo=UTC)
@@ -81,6 +86,8 @@ def begin(*, at: datetime, look_back: timedelta = timedelta(), all_flags: bool =
             check_later(contracts, at.date())
         CheckUp.objects.update(reached_at=at)
     sum_up_invoices()
+    if all_flags:  # in case the last task of an earlier check-up was lost
+        sum_up_heat()
 
 
 def next_chunk(after: int, *, at: datetime) -> list[int]:
@@ -95,9 +102,25 @@ def next_chunk(after: int, *, at: datetime) -> list[int]:
     return contract_ids
 
 
-@transaction.atomic
 def check(contract_ids: Sequence[int], *, today: date) -> None:
-    contracts = list(Contract.objects.select_for_update(no_key=True).filter(pk__in=contract_ids).order_by("pk"))
+    """A contract that cannot be checked is flagged and stays in line. It holds up no other."""
+    try:
+        _check(contract_ids, today)
+    except (OperationalError, InterfaceError):
+        raise
+    except Exception as error:
+        if len(contract_ids) > 1:
+            for contract_id in contract_ids:
+                check([contract_id], today=today)
+            return
+        logger.exception("Contract could not be checked", extra={"contract": contract_ids[0]})
+        text = f"A fault in Heatledger ({type(error).__name__}) keeps its invoices from being checked; see the log."
+        Flag.objects.update_or_create(contract_id=contract_ids[0], kind=Flag.Kind.FAULT, defaults={"text": text})
+
+
+@transaction.atomic
+def _check(contract_ids: Sequence[int], today: date) -> None:
+    contracts = lock_contracts(contract_ids)
     waiting = ContractToCheck.objects.select_for_update().filter(pk__in=contract_ids)
     since = dict(waiting.values_list("pk", "since_date"))
     if not (contracts := [contract for contract in contracts if contract.pk in since]):
