@@ -65,7 +65,17 @@ class Search:
     @cached_property
     def contracts(self) -> list[int]:
         owned = Q(customer__among=self.customers) | Q(connection__among=self.connections)
-        return list(Contract.objects.filter(owned).order_by().values_list("pk", flat=True))
+        return list(Contract.objects.filter(owned).order_by().values_list("pk", flat=True)) or self._across_owners()
+
+    def _across_owners(self) -> list[int]:
+        """Where one word is the customer's and another the connection's. A rare word narrows the search down."""
+        fields = [f"{model._meta.model_name}__{name}" for model in (Customer, Connection) for name in SEARCHED[model]]
+        for word in sorted(self.words, key=len, reverse=True)[:3] if len(self.words) > 1 else ():
+            keys = (alone := Search(word)).contracts
+            if not alone.too_many:
+                found = Contract.objects.filter(self.in_fields(*fields), pk__among=keys)
+                return list(found.order_by().values_list("pk", flat=True))
+        return []
 
     def named(self, model: type[Model]) -> list[int]:
         """Those whose whole number or code was given, in capitals or not."""

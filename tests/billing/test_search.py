@@ -38,12 +38,15 @@ def test_the_search_finds_parts_of_names_addresses_and_numbers(two_streets):
     assert {text: [name for name in names if name not in ("HA", "HB")] for text, names in found.items()} == expected
 
 
-def test_lists_find_their_rows_by_customer_connection_or_number(two_streets, admin_client):
+def test_lists_find_their_rows_by_customer_connection_or_number(two_streets, business, admin_client):
     for text in ("van dijk", "HA", "BE-000001"):
         assert listed(admin_client, "billing_invoice", text)[0] == ["BE-000001"]
         assert listed(admin_client, "billing_delivery", text)[0] == ["Delivery of BE-000001"]
     assert listed(admin_client, "customers_contract", "bakery")[0] == ["HB · C-HB 100% Bakery"]
     assert listed(admin_client, "billing_runitem", "bakery")[0] == ["Advances 2022-01: HB · C-HB 100% Bakery"]
+    business.contract("K-1042", customer_number="C-7", name="Jansen")
+    assert listed(admin_client, "customers_contract", "jansen K-1042")[0] == ["K-1042 · C-7 Jansen"]
+    assert listed(admin_client, "customers_contract", "jansen HB")[0] == []
     assert listed(admin_client, "customers_meter", "ha")[0] == ["MA-77"]
 
 
