@@ -45,12 +45,16 @@ class Guard:
         if vendor == "sqlite":
             refuse = f"SELECT RAISE(ABORT, '{self.message}')"
             return [f"CREATE TRIGGER {self.name} {when} WHEN {condition} BEGIN {refuse}; END"]
+        decide = f"refused := {condition}"
         if self.per_statement:
             when = f"AFTER INSERT ON {table} REFERENCING NEW TABLE AS added FOR EACH STATEMENT"
-            condition = f"EXISTS (SELECT FROM added WHERE {condition.replace('NEW.', 'added.')})"
+            # Planned anew each time: a plan that was kept from when the parents were few would scan them all.
+            query = f"SELECT EXISTS (SELECT FROM added WHERE {condition.replace('NEW.', 'added.')})"
+            decide = f"EXECUTE $query${query}$query$ INTO refused"
         return [
-            f"CREATE FUNCTION {self.name}() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN "
-            f"IF {condition} THEN RAISE integrity_constraint_violation USING MESSAGE = '{self.message}'; END IF; "
+            f"CREATE FUNCTION {self.name}() RETURNS trigger LANGUAGE plpgsql AS $$ DECLARE refused boolean; "
+            f"BEGIN {decide}; "
+            f"IF refused THEN RAISE integrity_constraint_violation USING MESSAGE = '{self.message}'; END IF; "
             f"RETURN {'OLD' if self.event == 'DELETE' else 'NEW'}; END $$",
             f"CREATE TRIGGER {self.name} {when} EXECUTE FUNCTION {self.name}()",
         ]

@@ -21,7 +21,7 @@ _DATABASE_PATIENCE_SECONDS = 60
 
 
 class _Progress:
-    """Counting a city's items takes time from the workers, so it rests for twenty times as long as it counts."""
+    """Counting a city's items takes time from the workers, so it rests for fifty times as long as it counts."""
 
     def __init__(self, run: Run, report: Callable[[int, int], None]) -> None:
         self._run, self._report, self._next_at = run, report, 0.0
@@ -30,7 +30,7 @@ class _Progress:
         if (started := time.monotonic()) >= self._next_at or self._run.is_over:
             counts = item_counts(self._run)
             self._report(counts.total() - counts[RunItem.State.PENDING], counts.total())
-            self._next_at = started + 20 * (time.monotonic() - started)
+            self._next_at = started + 50 * (time.monotonic() - started)
 
 
 def work_off_and_wait(run: Run, report: Callable[[int, int], None], tell: Callable[[str], None]) -> None:

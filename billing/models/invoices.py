@@ -26,8 +26,12 @@ class InvoiceQuerySet(models.QuerySet["Invoice"]):
 
     def standing(self) -> "InvoiceQuerySet":
         """Issued, no credit note, and not credited in full."""
+        return self.issued().exclude(kind=InvoiceKind.CREDIT_NOTE).counting()
+
+    def counting(self) -> "InvoiceQuerySet":
+        """Issued or taken over, and not credited in full."""
         cancelling = Invoice.objects.issued().filter(corrects=models.OuterRef("pk"), cancels=True)
-        return self.issued().exclude(kind=InvoiceKind.CREDIT_NOTE).filter(~models.Exists(cancelling))
+        return self.exclude(number=None, old_number="").filter(~models.Exists(cancelling))
 
 
 class Invoice(Spanning):
@@ -159,6 +163,12 @@ class InvoiceParties(models.Model):
         return self.customer_name
 
 
+class BilledPeriodQuerySet(models.QuerySet["BilledPeriod"]):
+    def of_use(self) -> "BilledPeriodQuerySet":
+        """Given `kind = 'use'`, PostgreSQL may scan all of that constraint's index while a settlement fills it."""
+        return self.exclude(kind=BilledPeriod.Kind.ADVANCE)
+
+
 class BilledPeriod(Spanning):
     """The database refuses two of one kind that overlap for a contract, so no day can be billed twice."""
 
@@ -169,6 +179,8 @@ class BilledPeriod(Spanning):
     contract = models.ForeignKey(Contract, models.PROTECT, related_name="billed_periods", db_index=False)
     kind = models.CharField(max_length=10, choices=Kind)
     invoice = models.OneToOneField(Invoice, models.PROTECT, related_name="billed_period")
+
+    objects = BilledPeriodQuerySet.as_manager()
 
     class Meta:
         indexes = [models.Index(fields=["contract", "kind", "end_date"])]

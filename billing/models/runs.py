@@ -63,7 +63,7 @@ class RunItem(models.Model):
         SKIPPED = "skipped"
 
     run = models.ForeignKey(Run, models.CASCADE, related_name="items", db_index=False)
-    contract = models.ForeignKey(Contract, models.CASCADE, related_name="run_items")
+    contract = models.ForeignKey(Contract, models.CASCADE, related_name="run_items", db_index=False)
     chunk = models.PositiveIntegerField()
     state = models.CharField(max_length=10, choices=State, default=State.PENDING)
     reason = models.TextField(blank=True)
@@ -82,7 +82,8 @@ class RunItem(models.Model):
     class Meta:
         ordering = ["pk"]
         verbose_name = "run result"
-        constraints = [models.UniqueConstraint(fields=["run", "contract"], name="one_item_per_contract")]
+        # Were the run first here too, a new run's chunks might be looked for through all of its items.
+        constraints = [models.UniqueConstraint(fields=["contract", "run"], name="one_item_per_contract")]
         indexes = [
             models.Index(fields=["run", "state", "chunk"]),
             models.Index(fields=["contract"], condition=models.Q(state="held"), name="items_held"),

@@ -157,7 +157,8 @@ def _may_issue(run: Run, item: RunItem, proposals: Sequence[Proposal], old_draft
 
 def _drafts(run: Run, contracts: Sequence[Contract]) -> defaultdict[int, list[Invoice]]:
     found = defaultdict(list)
-    drafts = Invoice.objects.drafts().filter(contract__among=contracts, item__run__kind=run.kind)
+    # Not by their empty number: each chunk of a draft run would then go through all drafts in that index.
+    drafts = Invoice.objects.filter(contract__among=contracts, counter=None, item__run__kind=run.kind)
     if run.kind != RunKind.CORRECTION:
         drafts = drafts.filter(item__run__start_date=run.start_date)
     for draft in drafts.prefetch_related("lines", "vat_totals"):

@@ -7,10 +7,10 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import Any
 
-from django.db.models import Exists, OuterRef
+from django.db.models import OuterRef, Subquery
 
 from billing.calculation import ADVANCE_CHARGE, Deduction, credited
-from billing.models import BilledPeriod, Invoice, InvoiceLine, InvoiceVat
+from billing.models import Invoice, InvoiceLine, InvoiceVat
 from billing.models.invoices import InvoiceQuerySet
 from billing.models.kinds import InvoiceKind
 from customers.models import Contract
@@ -28,12 +28,10 @@ _Left = tuple[str, Decimal, Decimal, Decimal, bool]
 def open_advances(contracts: Collection[Contract], redoing: Collection[Invoice] = ()) -> InvoiceQuerySet:
     """Those that stand, and that no standing invoice has deducted."""
     deducting = InvoiceLine.objects.filter(deducts=OuterRef("pk"), invoice__billed_period__isnull=False)
-    return Invoice.objects.filter(
-        ~Exists(deducting.exclude(invoice__among=redoing)),
-        contract__among=contracts,
-        billed_period__contract__among=contracts,
-        billed_period__kind=BilledPeriod.Kind.ADVANCE,
-    )
+    advances = Invoice.objects.counting().filter(contract__among=contracts, kind=InvoiceKind.ADVANCE)
+    # As a value for each advance, it is looked up by key. As a join, it may scan all deductions ever made.
+    deducted_on = Subquery(deducting.exclude(invoice__among=redoing).order_by().values("invoice")[:1])
+    return advances.alias(settled_by=deducted_on).filter(settled_by=None)
 
 
 def open_deductions(

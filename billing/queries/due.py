@@ -37,7 +37,7 @@ class Due:
             contract__among=contracts, end_date__gte=window.start, start_date__lt=window.end
         )
         if run.kind != RunKind.ADVANCE:
-            rows = rows.filter(kind=BilledPeriod.Kind.USE)
+            rows = rows.of_use()
         self._billed: defaultdict[int, list[Period]] = defaultdict(list)
         for contract_id, start, end in rows.values_list("contract_id", "start_date", "end_date"):
             self._billed[contract_id].append(Period.inclusive(start, end))

@@ -25,9 +25,7 @@ class Expectations:
             ):
                 self._plans[plan.contract_id].append(plan)
         elif kind in (InvoiceKind.ADVANCE, InvoiceKind.PERIODIC):
-            past = Invoice.objects.filter(
-                contract__among=contracts, kind=kind, billed_period__contract__among=contracts
-            )
+            past = Invoice.objects.counting().filter(contract__among=contracts, kind=kind)
             past = past.filter(start_date__range=(add_months(window.start, -12), window.start))
             self._highest = dict(past.order_by().values_list("contract").annotate(Max("net")))
 

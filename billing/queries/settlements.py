@@ -53,12 +53,15 @@ class Settlements:
         self._set_until = dict(by_staff.order_by("end_date").values_list("contract", "end_date"))
         self._settled_elsewhere = SettledElsewhere(contracts)
         # By connection, because a new tenant starts where the one before left off.
-        neighbours = BilledPeriod.objects.filter(
-            kind=BilledPeriod.Kind.USE,
-            contract__connection__among={contract.connection_id for contract in contracts},
-            end_date__gte=window.start - DAY,
-            start_date__lte=window.end,
-        ).filter(~Q(invoice__among=redoing) | Q(invoice__correction__dismissed=True))
+        neighbours = (
+            BilledPeriod.objects.of_use()
+            .filter(
+                contract__connection__among={contract.connection_id for contract in contracts},
+                end_date__gte=window.start - DAY,
+                start_date__lte=window.end,
+            )
+            .filter(~Q(invoice__among=redoing) | Q(invoice__correction__dismissed=True))
+        )
         invoice = "invoice__number", "invoice__readings", "invoice__correction__dismissed"
         self._settled: defaultdict[tuple[int, str], list[_Settled]] = defaultdict(list)
         for row in neighbours.values_list(
