@@ -101,7 +101,7 @@ class CorrectionAdmin(ReadOnly, SearchedAsInvoice, CheckedUp, AuditedAdmin):
             return Effect("billing/effect_corrections", context, lambda: work_off(run))
 
         intro = (
-            "Each invoice that is due for correction and has no problem is credited in full and billed again, "
+            "Each invoice that is due for correction and has no problem is credited and billed again, "
             "whatever the list was filtered on."
         )
         return self.previewed(

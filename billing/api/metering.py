@@ -81,7 +81,7 @@ class Readings(WithHistory):
         return self._import(rows)
 
     def _import(self, rows: Sequence[dict[str, Any]]) -> Response:
-        undo = self.request.query_params.get(_UNDO.name) == "true"
+        undo = serializers.BooleanField().to_internal_value(self.request.query_params.get(_UNDO.name, "false"))
         return imported(partial(import_readings, undo_corrections=undo), rows, self.by())
 
     def _decide(self, decide: Callable[..., None]) -> Response:

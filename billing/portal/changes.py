@@ -49,7 +49,7 @@ def _changing(
 
 @of_own_contract
 def reading(request: HttpRequest, contract: Contract) -> HttpResponse:
-    today, meters = contract.supplier.today(), self_service.own_meters(contract)
+    today, meters = contract.supplier.today(), contract.connection.present_meters(contract.service)
     if not self_service.takes_readings(contract, today):
         raise Http404
 

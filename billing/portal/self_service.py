@@ -32,12 +32,12 @@ from tariffs.errors import RefusedError
 READING_AGE = timedelta(days=31)
 
 
-def own_meters(contract: Contract) -> list[Meter]:
-    return contract.connection.present_meters(contract.service)
-
-
 def takes_readings(contract: Contract, today: date) -> bool:
-    return contract.start_date <= today and contract.period.end >= today - READING_AGE and bool(own_meters(contract))
+    return (
+        contract.start_date <= today
+        and contract.period.end >= today - READING_AGE
+        and bool(contract.connection.present_meters(contract.service))
+    )
 
 
 def _may_replace(contract: Contract, reading: Reading, energy: Decimal) -> bool:

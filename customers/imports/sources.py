@@ -20,4 +20,5 @@ def save_source(name: str, settings: ImportSettings, *, by: Actor) -> ImportSour
         raise RefusedError(f"{name} is a source of {source.kind}. Choose another name.")
     for field, value in settings.chosen().items():
         setattr(source, field, value)
+    source.undo_corrections = False  # it was meant for that one file
     return by.save(source)

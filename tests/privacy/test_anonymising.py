@@ -81,7 +81,9 @@ def test_no_trace_is_left_in_any_table_or_file_and_the_books_stand(tenants, busi
         for name, text in everything(tmp_path).items()
         if name.startswith("mail")
     )
-    assert [str(one) for one in Import.objects.order_by("pk") if default_storage.exists(one.file.name)] == [
+    assert [
+        str(one) for one in Import.objects.order_by("pk") if one.file and default_storage.exists(one.file.name)
+    ] == [
         "plain.csv",
         "other.csv",
     ]

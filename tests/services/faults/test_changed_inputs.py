@@ -14,10 +14,10 @@ from tariffs.audit import Actor
 from tariffs.models import TariffVersion
 from tariffs.operations.drafts import copy_version
 from tariffs.operations.publishing import publish_all
-by, old = Actor(None, "A mistyped constant"), TariffVersion.objects.get(tariff__code="be-brugge")
+by, old = Actor(None, "A mistyped ceiling"), TariffVersion.objects.get(tariff__code="be-brugge")
 new = copy_version(old, name="mended", start_date=old.start_date, end_date=old.end_date, supersede=True, by=by)
 new.checks.all().delete()
-new.parameters.filter(name="cte").update(value="0.0070")
+new.parameters.filter(name="ceiling").update(value="6.90")
 publish_all([new], at=timezone.now(), by=by)
 """
 
