@@ -33,7 +33,8 @@ def main() -> None:
     from tariffs.engine.records import load_case, version_from_content
 
     version = cache(lambda digest: version_from_content(PriceCopy.objects.get(pk=digest).content))
-    settlements = list(Invoice.objects.filter(kind="settlement").order_by("pk")[:_PRICED])
+    first = Invoice.objects.filter(kind="settlement", connection_code__lt=f"H{_PRICED:07}")
+    settlements = list(first.order_by("connection_code"))
     cases = [load_case(invoice.basis["case"], version) for invoice in settlements]
     figures = {
         "pricing_per_second": _per_second(price, cases),

@@ -9,7 +9,7 @@ from django.conf import settings
 from django.db import close_old_connections
 
 from config import logs, pulse
-from config.cli import GC_THRESHOLD
+from config.cli import GC_THRESHOLDS
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
 
@@ -28,7 +28,7 @@ def format_like_the_web(logger: logging.Logger, **kwargs: Any) -> None:
 @signals.worker_init.connect
 def collect_garbage_less_often(**kwargs: Any) -> None:
     gc.freeze()
-    gc.set_threshold(GC_THRESHOLD)
+    gc.set_threshold(*GC_THRESHOLDS)
 
 
 @signals.task_prerun.connect

@@ -12,8 +12,11 @@ from django.core.management import execute_from_command_line
 
 _SERVICES = ("web", "worker", "beat")
 
-GC_THRESHOLD = 50_000
-"""New objects between two rounds of the garbage collector. At Python's 700, it takes a fifth of a command's time."""
+GC_THRESHOLDS = 50_000, 1, 1
+"""New objects between two rounds of the garbage collector. At Python's 700, it takes a fifth of a command's time.
+
+Older objects then need looking at after fewer rounds, or a long run piles up garbage.
+"""
 
 
 def main() -> None:
@@ -24,7 +27,7 @@ def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
     _adapt_settings_to(command)
     if command not in _SERVICES:
-        gc.set_threshold(GC_THRESHOLD)
+        gc.set_threshold(*GC_THRESHOLDS)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")  # results are files, whatever the terminal's code page
     try:

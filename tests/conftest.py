@@ -9,7 +9,7 @@ from django.db import connection
 from django.utils import timezone
 from hypothesis import HealthCheck, settings
 
-from config.cli import GC_THRESHOLD
+from config.cli import GC_THRESHOLDS
 from tariffs import guards
 from tariffs.operations.samples import load_samples
 from tests.business import Business
@@ -25,7 +25,7 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
 )
 settings.load_profile("seeded")
-gc.set_threshold(GC_THRESHOLD)
+gc.set_threshold(*GC_THRESHOLDS)
 
 
 @pytest.hookimpl(wrapper=True)

@@ -7,7 +7,7 @@ from itertools import islice
 from django.db import transaction
 from django.db.models import QuerySet
 
-from billing.models import Invoice, Run, RunItem
+from billing.models import AdvancePlan, BilledPeriod, Invoice, InvoiceLine, InvoiceVat, Run, RunItem
 from billing.models.kinds import RunKind, dates_of
 from billing.operations.preparing import measure_network_flows
 from billing.operations.summaries import sum_up_invoices
@@ -20,6 +20,7 @@ from tariffs.bulk import insert_rows
 from tariffs.engine.periods import DAY, Period
 from tariffs.errors import RefusedError
 from tariffs.models import Supplier
+from tariffs.statistics import refresh_statistics
 
 logger = logging.getLogger(__name__)
 
@@ -62,6 +63,7 @@ def open_run(run_id: int, *, at: datetime) -> list[int]:
     if run.state == Run.State.QUEUED and not run.items.exists():
         _plan(run)
     if run.state == Run.State.QUEUED:
+        refresh_statistics(RunItem, Invoice, InvoiceLine, InvoiceVat, BilledPeriod, AdvancePlan)
         if run.kind in (RunKind.SETTLEMENT, RunKind.PERIODIC):
             measure_network_flows(run_window(run), run.supplier)
         run.state, run.touched_at = Run.State.RUNNING, at

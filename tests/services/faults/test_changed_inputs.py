@@ -50,7 +50,10 @@ def test_inputs_that_change_during_a_run_end_as_if_they_had_come_first(
     with psycopg.connect(database_url, autocommit=True) as database:
         assert_whole(database)
         assert all(old[f"H{position:07}"] != new[f"H{position:07}"] for position in (BEFORE, DURING, AFTER))
-        assert outcome_of(database, "settlement") == {code: (old if code < "H0000300" else new)[code] for code in old}
+        items = "billing_runitem item JOIN billing_invoice ON item.id = item_id AND kind = 'settlement'"
+        chunks = dict(database.execute(f"SELECT connection_code, chunk FROM {items}").fetchall())
+        assert [chunks[f"H{position:07}"] for position in (BEFORE, DURING, AFTER)] == [0, 2, 3]
+        assert outcome_of(database, "settlement") == {code: (old if chunks[code] <= 2 else new)[code] for code in old}
 
         installation.command("bill", "corrections", "--reason", "Changed during the run", "--date", "2023-01-17")
 
