@@ -10,6 +10,7 @@ from billing.models.kinds import dates_of
 from billing.queries.advances import end_before
 from billing.queries.forecasts import Forecasts
 from customers.models import Contract
+from customers.queries.batches import lock_contracts
 from tariffs.audit import Actor
 from tariffs.engine.errors import PricingError
 from tariffs.engine.messages import figure, message
@@ -77,8 +78,8 @@ def recompute_plans(
     contract_ids: Sequence[int], month: date, *, even_if_set: bool = False, by: Actor
 ) -> list[Replanned]:
     """From today's prices and facts, from `month` on. An amount that staff set stays, unless `even_if_set`."""
-    locked = Contract.objects.select_for_update(no_key=True).filter(pk__in=contract_ids).order_by("pk")
-    contracts, period = list(locked.filter(payment=Contract.Payment.ADVANCES)), Period.month_of(month)
+    contracts = [one for one in lock_contracts(contract_ids) if one.payment == Contract.Payment.ADVANCES]
+    period = Period.month_of(month)
     current, forecasts = _current_plans(contracts, period), Forecasts.around(contracts, period)
     set_by_staff = AdvancePlan.objects.filter(
         contract__in=contracts, source=AdvancePlan.Source.STAFF, start_date__gte=period.end

@@ -14,6 +14,7 @@ from billing.models import AdvancePlan, BilledPeriod, InvoiceLine, InvoiceVat, T
 from billing.models.kinds import InvoiceKind, dates_of
 from billing.operations.check_ups import check_later
 from customers.models import Contract
+from customers.queries.batches import lock_contracts
 from tariffs.audit import Actor
 from tariffs.bulk import insert_records
 from tariffs.engine.messages import figure, message
@@ -141,8 +142,7 @@ def continuing_plan(advance: OldAdvance) -> AdvancePlan | None:
 @transaction.atomic
 def remove_taken_over(advances: Sequence[TakenOverAdvance], *, by: Actor) -> None:
     """All or none. Their months can then be billed here."""
-    contracts = Contract.objects.filter(pk__among={one.contract_id for one in advances})
-    locked = list(contracts.select_for_update(no_key=True).order_by("pk").values_list("pk", flat=True))
+    locked = lock_contracts({one.contract_id for one in advances})
     naming = InvoiceLine.objects.filter(deducts__among=advances).select_related("invoice", "deducts")
     if line := naming.first():
         advice = "Once that is credited, an import can set it to 0." if line.invoice.number else "Discard that first."
