@@ -15,7 +15,7 @@ test: .venv/installed-test .venv/e-invoice-rules
 
 # Faults, the deployment and the wheel, on servers that the tests start.
 test-services: .venv/installed-test
-	$(BIN)/python -m pytest tests/services $(ARGS)
+	$(BIN)/python -m pytest --numprocesses 2 tests/services $(ARGS)
 
 bench: setup
 	$(BIN)/python -m benchmarks --contracts $(CONTRACTS) $(ARGS)
