@@ -30,7 +30,7 @@ class OneOffs:
 
     def take(self, contract: Contract, before: date) -> list[Line]:
         """Those dated before the day. Each is given out once."""
-        due = [charge for charge in self._waiting[contract.pk] if charge.charge_date < before]
+        due = [charge for charge in self._waiting[contract.pk] if charge.charge_date < before and charge.quantity]
         self._waiting[contract.pk] = [charge for charge in self._waiting[contract.pk] if charge not in due]
         return [one_off_line(contract, charge, self._cases) for charge in due]
 

@@ -34,7 +34,7 @@ def contract_standing(contract: Contract) -> dict[str, Any]:
         "flags": stored.flags.exclude(kind=Flag.Kind.MISSED),
         "corrections": Correction.objects.filter(invoice__contract=stored, dismissed=False).count(),
         "outlook": outlook_of(stored, missed[0].start if missed else stored.supplier.today()),
-        "waiting": stored.one_offs.filter(invoiced=False),
+        "waiting": [charge for charge in stored.one_offs.filter(invoiced=False) if charge.quantity],
         "invoices": _latest_invoices(contract=stored),
         "taken_over": totals_by_currency(stored.invoices.exclude(old_number="")),
     }
@@ -53,7 +53,7 @@ def customer_standing(customer: Customer) -> dict[str, Any]:
 
 @register.simple_tag
 def contracts_to_check() -> Counted:
-    return counted(ContractToCheck.objects.all())
+    return counted(ContractToCheck.without_fault())
 
 
 def _latest_invoices(**whose: Model) -> QuerySet[Invoice]:

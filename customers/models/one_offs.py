@@ -34,8 +34,14 @@ class OneOffCharge(Audited):
 
     @property
     def standing_quantity(self) -> Decimal:
-        """What its latest invoice has charged, unless that line has been credited."""
+        """What its latest invoice has charged, unless that line has been credited in full."""
         if not (line := self.lines.filter(invoice__number__isnull=False).order_by("invoice_id").last()):
             return Decimal()
         notes = line.invoice.corrected_by.filter(number__isnull=False, kind="credit_note")
-        return Decimal() if any(line.position in note.basis["positions"] for note in notes) else line.quantity
+        credited = (
+            own.net
+            for note in notes
+            for position, own in zip(note.basis["positions"], note.lines.all(), strict=True)
+            if position == line.position
+        )
+        return line.quantity if line.net + sum(credited) else Decimal()

@@ -1,8 +1,9 @@
 """Days on which a customer drew more than the power that they chose, and the fees for them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Decimal
+from itertools import pairwise
 
 from django.db.models import prefetch_related_objects
 
@@ -42,29 +43,39 @@ def record_overdraws(contracts: Sequence[Contract], until: date, *, since: date 
 
 def _match(choice: PowerChoice, powers: dict[date, Decimal], until: date, by: Actor) -> None:
     """An invoiced fee follows the readings, up to what its invoice charged. The check-up lists any difference."""
-    connection, invoiced, waiting = choice.contract.connection, [], {}
+    connection, invoiced, overpaid, waiting = choice.contract.connection, [], [], {}
     for overdraw in choice.overdraws.all():
         stored = Excess(*(getattr(overdraw, name) for name in Excess._fields))
         if not overdraw.fee.is_on_record:
-            waiting[stored] = overdraw
+            waiting[stored, not overdraw.fee.quantity] = overdraw
             continue
         paid_up_to = stored.from_kw + overdraw.fee.standing_quantity
         charged = stored._replace(to_kw=max(stored.to_kw, paid_up_to))
         now = borne_out(charged, connection, powers) if stored.overdraw_date < until else stored
         if now.to_kw != stored.to_kw:
+            overdraw.fee.invoiced |= now.to_kw == now.from_kw  # nothing is left to invoice
             _save(overdraw, overdraw.fee, now, by)
         invoiced.append(now)
-        if paid_up_to > now.to_kw:  # until they are credited, these kW are paid for whichever day reaches them
-            invoiced.append(now._replace(overdraw_date=date.max, from_kw=now.to_kw, to_kw=paid_up_to))
+        if paid_up_to > now.to_kw:
+            overpaid.append((now.to_kw, paid_up_to))
     for excess in excesses(choice, connection, powers, invoiced):
-        if not waiting.pop(excess, None):
-            _save(Overdraw(choice=choice), OneOffCharge(contract=choice.contract, charge=OVERDRAW_CHARGE), excess, by)
+        for part, is_paid in _parts(excess, overpaid):
+            if not waiting.pop((part, is_paid), None):
+                fee = OneOffCharge(contract=choice.contract, charge=OVERDRAW_CHARGE)
+                _save(Overdraw(choice=choice), fee, part, by, free=is_paid)
     for overdraw in waiting.values():
         if overdraw.overdraw_date < until:
             delete_overdraw(overdraw, by)
 
 
-def _save(overdraw: Overdraw, fee: OneOffCharge, excess: Excess, by: Actor) -> None:
+def _parts(excess: Excess, overpaid: Sequence[tuple[Decimal, Decimal]]) -> Iterator[tuple[Excess, bool]]:
+    """kW that an invoice still charges for another day raise the level like any others, but cost no second fee."""
+    inside = {kw for span in overpaid for kw in span if excess.from_kw < kw < excess.to_kw}
+    for start, end in pairwise([excess.from_kw, *sorted(inside), excess.to_kw]):
+        yield excess._replace(from_kw=start, to_kw=end), any(low <= start < high for low, high in overpaid)
+
+
+def _save(overdraw: Overdraw, fee: OneOffCharge, excess: Excess, by: Actor, *, free: bool = False) -> None:
     told = message(
         "overdraw",
         day=messages.day(excess.overdraw_date),
@@ -72,8 +83,8 @@ def _save(overdraw: Overdraw, fee: OneOffCharge, excess: Excess, by: Actor) -> N
         before=figure(excess.from_kw, "kW"),
         after=figure(excess.to_kw, "kW"),
     )
-    fee.charge_date, fee.quantity, fee.explanation = excess.overdraw_date, excess.to_kw - excess.from_kw, [told]
-    fee.invoiced |= not fee.quantity  # nothing is left to invoice
+    fee.charge_date, fee.explanation = excess.overdraw_date, [told]
+    fee.quantity = Decimal() if free else excess.to_kw - excess.from_kw
     vars(overdraw).update(excess._asdict())
     overdraw.fee = by.save(fee)
     by.save(overdraw)

@@ -182,6 +182,21 @@ def test_kw_on_an_invoice_that_is_left_to_stand_are_not_charged_again_for_a_late
     assert fees(plant) == 28 * 1881
 
 
+def test_peak_within_the_kw_of_a_partly_credited_invoice_raises_the_power_and_pays_once_that_is_credited(plant):
+    choose(plant, 100, "2021-12-10")
+    draw_90_except(plant, "2022-01-31", {"2022-01-12": 125})
+    plant.advance("2022-02")
+    clerk.credit(plant, "SE-000001", "--net", 100, "--line", 2)
+
+    draw_90_except(plant, "2022-02-28", {"2022-01-12": 110, "2022-02-09": 120})
+    plant.advance("2022-03")
+    assert (fees(plant), subscribed("2022-02-01", "2022-03-01")) == (25 * 1881 - 100, [110, 120])
+
+    clerk.credit(plant, "SE-000001")
+    plant.advance("2022-04")
+    assert (fees(plant), subscribed("2022-02-01", "2022-03-01")) == (20 * 1881, [110, 120])
+
+
 def test_invoiced_overdraw_is_as_before_when_its_day_is_read_again(plant):
     choose(plant, 100, "2021-12-10")
     draw_90_except(plant, "2022-01-31", {"2022-01-12": 120})
