@@ -91,6 +91,8 @@ def _figures(may: Any) -> Iterator[Figure]:
             "vacancy": "vacant connection(s) with use",
             "tariff": "may belong on another tariff",
         }
+        if Flag.objects.filter(kind="fault").exists():
+            labels["fault"] = "contract(s) that cannot be checked"
         for kind, label in labels.items():
             yield Figure(counted(Flag.objects.filter(kind=kind)), label, listed("billing_flag", kind__exact=kind))
     if may("tariffs.view_tariff"):

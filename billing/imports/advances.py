@@ -58,6 +58,10 @@ def import_advances(
 ADVANCES = FileKind(COLUMNS.copy, [TakenOverAdvance], import_advances)
 
 
+def _nets(basis: dict[str, list[str]]) -> dict[str, Decimal]:
+    return {rate: Decimal(net) for rate, (net, _) in basis.items()}
+
+
 class _Importer:
     def __init__(self, outcome: Outcome, by: Actor) -> None:
         self._outcome, self._by = outcome, by
@@ -81,7 +85,7 @@ class _Importer:
             elif stored:
                 self._note_change(entry, stored)
                 mended.append((advance, stored))
-                if (stored.net, stored.period) != (advance.fields()["net"], advance.period):
+                if (_nets(stored.basis), stored.period) != (_nets(advance.fields()["basis"]), advance.period):
                     repriced.append(advance)
             else:
                 self._outcome.new += len(entry.rows)

@@ -30,6 +30,11 @@ class ContractToCheck(models.Model):
     def __str__(self) -> str:
         return f"Check {self.contract_id} from {self.since_date}"
 
+    @classmethod
+    def without_fault(cls) -> "models.QuerySet[ContractToCheck]":
+        """The others are tried again each hour, and no page waits for them."""
+        return cls.objects.exclude(contract__in=Flag.objects.filter(kind=Flag.Kind.FAULT).values("contract"))
+
 
 class Correction(Audited):
     """An invoice that would come out differently now."""

@@ -40,7 +40,7 @@ def claim_if_behind(*, at: datetime) -> bool:
     last = _state()
     if last.busy_until and last.busy_until > at:
         return False
-    behind = ContractToCheck.objects.exists() or series_to_sum_up().exists() or any_change(last.reached_at)
+    behind = ContractToCheck.without_fault().exists() or series_to_sum_up().exists() or any_change(last.reached_at)
     return behind and claim(at=at)
 
 

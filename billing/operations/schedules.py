@@ -28,7 +28,7 @@ def create_scheduled_runs(*, at: datetime) -> list[Run]:
             key, kind, day = waiting[0]
             options: dict[str, Any] = {"supplier": schedule.supplier, "draft": schedule.draft, "schedule_key": key}
             runs.append(create_run(kind, day, issue_date=today, at=at, by=Actor(None, "Schedule"), **options))
-        if len(waiting) < 2:
+        if len(waiting) < 2 or schedule.seen_date is None:
             Schedule.objects.filter(pk=schedule.pk).update(seen_date=today)
     return runs
 

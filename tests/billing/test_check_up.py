@@ -5,7 +5,7 @@ from tariffs import guards
 from tests import clerk
 
 
-def test_contract_with_a_damaged_invoice_is_flagged_and_holds_up_no_other(business):
+def test_contract_with_a_damaged_invoice_is_flagged_and_holds_up_no_other(business, admin_client):
     for code in "AB":
         business.contract(code)
         business.readings(code, {"2022-01-01": 0, "2023-01-01": 9000})
@@ -20,6 +20,7 @@ def test_contract_with_a_damaged_invoice_is_flagged_and_holds_up_no_other(busine
 
     assert list(clerk.corrections_due()) == ["BE-000002"]
     assert [flag.contract.connection.code for flag in Flag.objects.filter(kind="fault")] == ["A"]
+    assert "cannot be checked" in admin_client.get("/admin/").text
 
     damaged.update(readings=intact)
     clerk.check_up()
