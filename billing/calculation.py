@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable
 from dataclasses import asdict, replace
 from decimal import Decimal
-from functools import lru_cache
 from typing import Any, NamedTuple
 
 from billing.models.kinds import InvoiceKind
@@ -123,41 +122,31 @@ def settlement_bill(case: Case, basis: Basis) -> Bill:
     """The VAT per rate is that on the year's charges less what the advances carried, so that all invoices add up."""
     charges = Bill.of([*price(case).lines, *_one_offs(basis, case.currency)], case.currency)
     totals = {total.percent: (total.net, total.vat) for total in charges.vat_totals}
-    lines = list(charges.lines)
-    for stored in basis["deductions"]:
-        line, carried = _deduction_line(stored, case.currency)
-        net, vat = totals.get(line.vat_percent, (ZERO, ZERO))
-        totals[line.vat_percent] = net + line.net, vat - carried
-        lines.append(line)
+    deductions = [Deduction.load(item) for item in basis["deductions"]]
+    for item in deductions:
+        net, vat = totals.get(item.percent, (ZERO, ZERO))
+        totals[item.percent] = net - item.net, vat - item.vat
+    lines = (*charges.lines, *(_deduction_line(item, case.currency) for item in deductions))
     ordered = sorted(totals.items(), reverse=True)
-    return Bill(case.currency, tuple(lines), tuple(VatTotal(percent, *amounts) for percent, amounts in ordered))
+    return Bill(case.currency, lines, tuple(VatTotal(percent, *amounts) for percent, amounts in ordered))
 
 
-def _deduction_line(stored: list[Any], currency: Currency) -> tuple[Line, Decimal]:
-    """With the VAT that the advance carried."""
-    invoice_id, number, days, vat_class, percent, net, vat, credited = stored
-    (amount, net_figure), (carried, vat_figure) = _amount(net, currency), _amount(vat, currency)
-    told = message("deduction_credited" if credited else "deduction", invoice=number, net=net_figure, vat=vat_figure)
+def _deduction_line(item: Deduction, currency: Currency) -> Line:
+    net, vat = currency.round(item.net), currency.round(item.vat)
+    figures = {"net": figure(net, currency.code), "vat": figure(vat, currency.code)}
     return Line(
         charge=ADVANCE_CHARGE,
         label=_DEDUCTED,
-        period=load_period(days),
+        period=item.period,
         quantity=-ONE,
         unit="month",
-        price=amount,
-        net=-amount,
-        vat_class=vat_class,
-        vat_percent=Decimal(percent),
-        explanation=[told],
-        deducts=invoice_id,
-    ), carried
-
-
-@lru_cache(maxsize=16)
-def _amount(text: str, currency: Currency) -> tuple[Decimal, dict[str, str]]:
-    """A year's advances are mostly alike."""
-    amount = currency.round(Decimal(text))
-    return amount, figure(amount, currency.code)
+        price=net,
+        net=-net,
+        vat_class=item.vat_class,
+        vat_percent=item.percent,
+        explanation=[message("deduction_credited" if item.credited else "deduction", invoice=item.number, **figures)],
+        deducts=item.invoice_id,
+    )
 
 
 def bill_from(kind: str, basis: Basis, period: Period, currency: Currency, version: Callable[[str], Version]) -> Bill:
