@@ -1,8 +1,6 @@
 """The kinds of file: their columns, the records that they write, and their importers."""
 
-import gc
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, cast
@@ -68,18 +66,6 @@ def _may(user: Any, action: str, model: type[Model]) -> bool:
     return bool(user.has_perm(f"{model._meta.app_label}.{get_permission_codename(action, model._meta)}"))
 
 
-@contextmanager
-def _collecting_rarely() -> Iterator[None]:
-    """A batch's rows outlive the garbage collector's usual round, and it would spend a quarter of the time on them."""
-    usual = gc.get_threshold()
-    gc.set_threshold(100_000)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*usual)
-
-
-@_collecting_rarely()
 def import_file(
     path: Path, settings: ImportSettings, *, mode: Mode, by: Actor, report: Callable[[int, int], None]
 ) -> Outcome:
