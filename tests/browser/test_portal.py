@@ -8,11 +8,13 @@ from playwright.sync_api import expect
 
 from billing.models import AdvancePlan
 from customers.models import Reading, User
+from tests.browser.steps import follow, press
 from tests.documents.reading import pdf_text
 
 
 def look(page):
     """No serious finding, and nothing that makes the page scroll sideways."""
+    page.wait_for_load_state()  # axe does not wait, and would judge half a page or fail on an empty one
     found = Axe().run(page).response["violations"]
     assert [(one["id"], one["nodes"][0]["html"]) for one in found if one["impact"] in ("serious", "critical")] == []
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), page.url
@@ -26,9 +28,9 @@ def test_from_invitation_to_a_settlement_a_reading_and_a_new_advance(business, p
     business.settle(2022)
     page = page_of(User.objects.create_superuser("chief"))
     page.goto("/admin/customers/customer/")
-    page.get_by_role("link", name="C-A", exact=True).click()
-    page.get_by_role("link", name="Invite to the portal").click()
-    page.get_by_role("button", name="Invite").click()
+    follow(page, "C-A")
+    follow(page, "Invite to the portal")
+    press(page, "Invite")
     expect(page.get_by_text("Invited: 1.")).to_be_visible()
     page.context.clear_cookies()
     page.set_viewport_size({"width": width, "height": 800})
@@ -43,7 +45,7 @@ def test_from_invitation_to_a_settlement_a_reading_and_a_new_advance(business, p
     expect(page.get_by_role("heading", name="Overview")).to_be_visible()
     look(page)
 
-    page.get_by_role("link", name="Why this amount?").click()
+    follow(page, "Why this amount?")
     page.locator("summary").first.press("Enter")
     expect(page.get_by_text("4,000 kWh × 7.00 ct")).to_be_visible()
     expect(page.get_by_text("to 10,000 kWh on 1 January 2023").first).to_be_visible()
@@ -53,20 +55,20 @@ def test_from_invitation_to_a_settlement_a_reading_and_a_new_advance(business, p
     assert "To pay € 92.56" in pdf_text(download.value.path())
 
     for name in ("Bills", "Use", "Prices", "Settings", "Two-factor login", "Cost calculator"):
-        page.get_by_role("link", name=name, exact=True).click()
+        follow(page, name)
         look(page)
     page.goto("/calculator/be-brugge/?energy=9000&unit=kWh&input_dwelling=house")
     look(page)
 
     page.goto("/portal/")
-    page.get_by_role("link", name="Give a reading").click()
+    follow(page, "Give a reading")
     look(page)
     page.get_by_label("What the meter shows").fill("40000")
     page.get_by_label("Date").fill(str(timezone.localdate() - timedelta(days=1)))
-    page.get_by_role("button", name="Send").click()
+    press(page, "Send")
     expect(page.get_by_text("We have noted 40,000 kWh.")).to_be_visible()
 
-    page.get_by_role("link", name="Change your advance").click()
+    follow(page, "Change your advance")
     page.get_by_label("New amount a month").fill("5")
     page.keyboard.press("Enter")
     expect(page.get_by_role("alert")).to_contain_text("lies outside")
