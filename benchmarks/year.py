@@ -33,7 +33,11 @@ class Year:
             self._import(office)
             self._advances(office)
             self._time_run(office, "advances", _advance(12), one_worker)
+            office.python("-m", "benchmarks.next_prices")
             self._time_run(office, "settlement", _SETTLEMENT, one_worker)
+            ((plans,),) = office.sql("SELECT count(*) FROM billing_advanceplan WHERE settlement_id IS NOT NULL")
+            if plans != self._contracts:
+                sys.exit(f"Each settlement should have planned the next year, but only {plans} did.")
             office.rest()
             self._note(worker_peak_mb=office.worker_peak_mb, **office.figures("benchmarks.one_core"))
             self._note(check_up_s=office.command("check_up").seconds)

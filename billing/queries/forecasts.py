@@ -65,7 +65,7 @@ class Forecasts:
         with localcontext(ARITHMETIC):
             use = self._last_year(contract, case) or self._assumed(contract, case)
             share = use.share(case.period, year, case.profile)
-            bill = price(replace(case, usage=self._usage(contract, case, use, year)))
+            bill = price(replace(case, usage=self._usage(contract, case, use, year)), explain=False)
             months = len(case.period.months())
             costs: defaultdict[str, Decimal] = defaultdict(Decimal)
             for line in bill.lines:
@@ -176,6 +176,8 @@ class Forecasts:
             Use.during(part, use.share(part, year, case.profile), use.unit) for part in expected if part.start >= since
         ]
         uses += [Use.during(part, ZERO, "m³", "water_loss") for part in expected]
+        if case.span.start == start:
+            return Usage(tuple(uses))
         measured = usage_of(self.metering.registers(contract, "energy"), case)
         history = [item for item in measured.uses if item.end <= midnight(start)]
         gaps = [replace(gap, end=min(gap.end, midnight(start)), doubtful=False) for gap in measured.gaps]

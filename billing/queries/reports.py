@@ -111,7 +111,7 @@ def _unsettled_rows(contracts: Sequence[Contract], day: date) -> Iterator[list[A
         try:
             cases = [forecasts.expected_case(contract, period)[0] for period in periods]
             kwh = round(sum((kwh_of(case.usage, case.period, case.profile) for case in cases), ZERO))
-            figures, problem = [kwh, sum((price(case).net for case in cases), Decimal("0.00"))], ""
+            figures, problem = [kwh, sum((price(case, explain=False).net for case in cases), Decimal("0.00"))], ""
         except PricingError as error:
             figures, problem = [None, None], str(error)
         days = [periods[0].start, periods[-1].last_day] if periods else [None, None]

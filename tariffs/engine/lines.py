@@ -59,17 +59,17 @@ class Bill:
         return self.net + self.vat
 
 
-def line_of(stretch: Stretch, currency: Currency) -> Line:
+def line_of(stretch: Stretch, currency: Currency, explain: bool = True) -> Line:
     spec = stretch.first.charge.spec
     amount = stretch.quantity * stretch.unit_price
     if stretch.billed in TIME_UNITS:
         prorated = prorate(amount, stretch.billed, stretch.period, currency)
         quantity, unit, price, net = prorated.duration, TIME_UNITS[stretch.billed], prorated.rate, prorated.net
-        explanation = explain_time(stretch, prorated, currency)
+        explanation = explain_time(stretch, prorated, currency) if explain else []
     else:
         quantity, unit = stretch.quantity, str(stretch.first.rate.unit.quantity)
         price, net = stretch.unit_price, currency.round(amount)
-        explanation = explain_use(stretch, currency)
+        explanation = explain_use(stretch, currency) if explain else []
     return Line(
         charge=spec.name,
         label=spec.label,

@@ -19,11 +19,14 @@ RULES_VERSION = 1
 LARGEST_AMOUNT = Decimal(10) ** 13
 
 
-def price(case: Case) -> Bill:
-    """Raises `PricingError` when a price, input, series value or reading is missing or unusable."""
+def price(case: Case, *, explain: bool = True) -> Bill:
+    """Raises `PricingError` when a price, input, series value or reading is missing or unusable.
+
+    Those who only add up the lines save time by not having them explained.
+    """
     try:
         with localcontext(ARITHMETIC):
-            pricer = Pricer(case)
+            pricer = Pricer(case, explain)
             lines = [line for name in pricer.charge_names() for line in pricer.lines(name, case.period)]
             if any(abs(line.net) >= LARGEST_AMOUNT for line in lines):
                 raise OverflowError
@@ -34,8 +37,8 @@ def price(case: Case) -> Bill:
 
 
 class Pricer:
-    def __init__(self, case: Case) -> None:
-        self.case = case
+    def __init__(self, case: Case, explain: bool = True) -> None:
+        self.case, self._explain = case, explain
         self._scopes: dict[Period, list[Scope]] = {}
         self._lines: dict[tuple[str, Period], list[Line]] = {}
 
@@ -62,7 +65,7 @@ class Pricer:
                     percent = self.case.vat.percent(charge.spec.vat_class, scope.day, self.case.period)
                     for piece in pieces_of(charge, scope):
                         add_piece(stretches, piece, scope.period, percent)
-            self._lines[name, window] = [line_of(stretch, self.case.currency) for stretch in stretches]
+            self._lines[name, window] = [line_of(stretch, self.case.currency, self._explain) for stretch in stretches]
         return self._lines[name, window]
 
     def amount(self, name: str, window: Period) -> Decimal:

@@ -55,7 +55,8 @@ class Table:
 
     def row_for(self, key: Decimal | str) -> Row | None:
         if isinstance(key, str) or not self.has_bands:
-            return next((row for row in self.rows if _key_text(key) in row.spec.keys), None)
+            text = _key_text(key)
+            return next((row for row in self.rows if text in row.spec.keys), None)
         key = settled(key)
         lowest = self.rows[0].spec.lower
         if lowest is not None and key < lowest:
