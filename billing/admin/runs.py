@@ -10,7 +10,7 @@ from django.utils.dates import MONTHS
 
 from billing.models import Run, RunItem
 from billing.models.kinds import RunKind
-from billing.operations.runs import approve_drafts, create_run, discard_drafts, release_hold, reopen_run
+from billing.operations.runs import approve_drafts, create_run, discard_drafts, release_hold, reopen_run, stop_run
 from billing.queries.progress import (
     compared,
     noted_items,
@@ -128,6 +128,15 @@ class RunAdmin(AddedByOperation, AuditedAdmin):
         return self.guided(
             request, run, forms.Form(posted(request)), resume, title="Try again", button="Go on", intro=intro
         )
+
+    @screen("<int:pk>/stop/", "add")
+    def stop_view(self, request: HttpRequest, run: Run) -> HttpResponse:
+        def stop(data: dict[str, Any]) -> Run:
+            return stop_run(run, at=timezone.now(), by=staff(request, data["reason"]))
+
+        intro = "What it has issued stands. The contracts that it has not reached are left for a new run."
+        form = ReasonForm(posted(request))
+        return self.guided(request, run, form, stop, title="Stop the run", button="Stop", intro=intro)
 
     @screen("<int:pk>/release/<int:item_id>/", "add")
     def release_view(self, request: HttpRequest, run: Run, item_id: int) -> HttpResponse:

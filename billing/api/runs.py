@@ -14,7 +14,7 @@ from billing.api.serializers import Day, IssueSerializer, Order, Record
 from billing.models import Correction, Run, RunItem
 from billing.models.kinds import RunKind
 from billing.operations.corrections import start_corrections
-from billing.operations.runs import approve_drafts, create_run, discard_drafts, release_hold, reopen_run
+from billing.operations.runs import approve_drafts, create_run, discard_drafts, release_hold, reopen_run, stop_run
 from billing.queries.progress import item_counts
 from billing.tasks import check_up_if_needed, work_off
 from customers.models import Contract
@@ -57,7 +57,7 @@ class Runs(WithHistory):
 
     @extend_schema(request=NewRunSerializer, responses={202: CountedRunSerializer})
     def create(self, request: Request) -> Response:
-        """Starts one; ask for it until its state is finished. Sent again, it bills nothing twice."""
+        """Starts one; ask for it until it is no longer queued or running. Sent again, it bills nothing twice."""
         data = self.given(NewRunSerializer)
         run = create_run(data.pop("kind"), data.pop("day"), **data, at=timezone.now(), by=self.by())
         return self.answer(work_off(run), 202)
@@ -73,6 +73,12 @@ class Runs(WithHistory):
     def resume(self, request: Request, pk: str) -> Response:
         """Goes on after a failure, and tries the held contracts again."""
         return self.answer(work_off(reopen_run(self.get_object(), by=self.by())))
+
+    @extend_schema(request=Order)
+    @action(["post"], True, needs=_MAY_RUN)
+    def stop(self, request: Request, pk: str) -> Response:
+        """What it has issued stands. The contracts that it has not reached are left for a new run."""
+        return self.answer(stop_run(self.get_object(), at=timezone.now(), by=self.by(self.given(Order)["reason"])))
 
     @extend_schema(request=Order)
     @action(["post"], True, needs=_MAY_RUN)

@@ -42,13 +42,15 @@ def work_off_and_wait(run: Run, report: Callable[[int, int], None], tell: Callab
         _follow(run, progress, tell)
     except KeyboardInterrupt:
         if not settings.CELERY_TASK_ALWAYS_EAGER:
-            raise RefusedError(f"Stopped waiting. The workers go on with run {run.pk}.") from None
+            raise RefusedError(f"The workers go on with run {run.pk}, unless you use: bill stop {run.pk}") from None
         fail_run(run.pk, "It was interrupted.")  # on purpose, so it must not be picked up as stalled
         raise RefusedError(f"Run {run.pk} was interrupted.", go_on) from None
     finally:
         task_postrun.disconnect(progress.show)
     if run.state == Run.State.FAILED:
         raise RefusedError(f"Run {run.pk} failed: {run.error}", go_on)
+    if run.state == Run.State.STOPPED:
+        raise RefusedError(f"Run {run.pk} was stopped. What it issued stands, and a new run bills the rest.")
 
 
 def _follow(run: Run, progress: _Progress, tell: Callable[[str], None]) -> None:

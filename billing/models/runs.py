@@ -19,6 +19,7 @@ class Run(Audited, Spanning):
         RUNNING = "running"
         FINISHED = "finished"
         FAILED = "failed"
+        STOPPED = "stopped"
 
     kind = models.CharField(max_length=12, choices=RunKind)
     supplier = models.ForeignKey(Supplier, models.PROTECT, null=True, blank=True, related_name="runs")
@@ -45,7 +46,11 @@ class Run(Audited, Spanning):
 
     @property
     def is_over(self) -> bool:
-        return self.state in (self.State.FINISHED, self.State.FAILED)
+        return self.state not in (self.State.QUEUED, self.State.RUNNING)
+
+    @property
+    def has_work_left(self) -> bool:
+        return self.state not in (self.State.FINISHED, self.State.STOPPED)
 
     def is_stalled(self, at: datetime) -> bool:
         return not self.is_over and (at - (self.touched_at or self.started_at)).total_seconds() > settings.STALL_SECONDS

@@ -5,7 +5,7 @@ from datetime import date, datetime
 from itertools import islice
 
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 
 from billing.models import AdvancePlan, BilledPeriod, Invoice, InvoiceLine, InvoiceVat, Run, RunItem
 from billing.models.kinds import RunKind, dates_of
@@ -113,7 +113,7 @@ def finish_if_done(run_id: int, *, at: datetime) -> None:
 @transaction.atomic
 def fail_run(run_id: int, error: str) -> None:
     run = _locked(run_id)
-    if run.state != Run.State.FINISHED:  # by a second delivery of the task that failed
+    if run.has_work_left:  # a second delivery of the task that failed may have finished it
         run.state, run.error = Run.State.FAILED, error
         _WORKER.save(run)
         logger.error("Run failed", extra={"run": run_id})
@@ -132,10 +132,31 @@ def take_stalled(among: QuerySet[Run], *, at: datetime) -> list[int]:
 
 
 @transaction.atomic
+def stop_run(run: Run, *, at: datetime, by: Actor) -> Run:
+    """Waits for the chunks in hand. The contracts not reached are left as they were before the run was queued."""
+    if not by.reason.strip():
+        raise RefusedError("Give a reason.")
+    run = _locked(run.pk)  # which also keeps each worker from going on to its next chunk
+    if not run.has_work_left:
+        raise RefusedError(f"Run {run.pk} has {run.state} already.")
+    pending = run.items.filter(state=RunItem.State.PENDING)
+    list(pending.select_for_update(no_key=True).values_list("pk"))  # in a chunk's order, or the two might deadlock
+    with_drafts = pending.filter(Exists(Invoice.objects.filter(item=OuterRef("pk"))))
+    with_drafts.update(state=RunItem.State.DRAFTED, approved=False, approved_by=None)
+    pending.exclude(reason="").update(state=RunItem.State.HELD)
+    pending.delete()
+    run.state, run.error, run.finished_at = Run.State.STOPPED, "", at
+    logger.warning("Run stopped", extra={"run": run.pk})
+    return by.save(run)
+
+
+@transaction.atomic
 def reopen_run(run: Run, *, by: Actor) -> Run:
     """To go on after a failure, and to try the held contracts again."""
     run = _locked(run.pk)
-    run.items.filter(state=RunItem.State.HELD).update(state=RunItem.State.PENDING, reason="", warning="")
+    if run.state == Run.State.STOPPED:
+        raise RefusedError(f"Run {run.pk} was stopped. To bill the rest, start a new one.")
+    run.items.filter(state=RunItem.State.HELD).update(state=RunItem.State.PENDING)
     return _queued(run, by)
 
 

@@ -56,7 +56,7 @@ def figures_of(run: Run) -> RunFigures:
 
 
 def runs_to_sum_up() -> QuerySet[Run]:
-    return Run.objects.filter(state=Run.State.FINISHED).exclude(pk__in=_summed_up().values("pk"))
+    return Run.objects.filter(finished_at__isnull=False).exclude(pk__in=_summed_up().values("pk"))
 
 
 def series_to_sum_up() -> QuerySet[NumberSeries]:

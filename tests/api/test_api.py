@@ -170,6 +170,14 @@ def test_schema_is_valid_and_its_page_loads_nothing_from_elsewhere(command, clie
     assert "https://" not in page
 
 
+def test_program_stops_a_run_and_a_second_stop_is_refused(business, clerk, monkeypatch):
+    monkeypatch.setattr("billing.tasks.plan_run.delay", lambda run_id: None)
+    run = clerk.post("runs", {"kind": "advance", "day": "2022-01-01"}, 202)
+
+    assert clerk.post(f"runs/{run['id']}/stop", {"reason": "Wrong month"})["state"] == "stopped"
+    assert "stopped already" in str(clerk.post(f"runs/{run['id']}/stop", {"reason": "Wrong month"}, 400))
+
+
 def test_misspelt_field_or_filter_is_refused_and_bills_nothing(business, clerk):
     business.contract("A")
     business.advance("2022-01")

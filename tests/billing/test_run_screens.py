@@ -1,6 +1,7 @@
 from django.urls import reverse
 
 from billing.models import Invoice, Run
+from billing.tasks import plan_run
 
 JANUARY = {"kind": "advance", "year": 2022, "month": 1, "issue_date": "2022-01-03", "how": "issue"}
 
@@ -35,6 +36,18 @@ def test_clerk_reads_why_a_contract_is_held_mends_it_and_resumes(business, admin
     act(admin_client, "resume")
 
     assert [(one["net"], one["issue_date"]) for one in business.invoices()] == [("842.92", "2022-01-03")]
+
+
+def test_clerk_stops_a_run_that_no_worker_has_taken_up(business, admin_client, monkeypatch):
+    business.contract("A")
+    monkeypatch.setattr(plan_run, "delay", lambda run_id: None)
+    assert ">Stop<" in start(admin_client)
+
+    page = act(admin_client, "stop", reason="Wrong month")
+    plan_run(Run.objects.get().pk)
+
+    assert ("It was stopped" in page, ">Stop<" in page, ">Resume<" in page) == (True, False, False)
+    assert not Invoice.objects.exists()
 
 
 def test_discarded_drafts_leave_the_month_to_a_later_run(business, admin_client):

@@ -5,6 +5,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
+from billing import tasks
 from billing.models import AdvancePlan, BilledPeriod, Invoice, Run
 from billing.operations import chunks, runs
 from billing.queries.progress import open_holds
@@ -32,6 +33,49 @@ def test_two_runs_planned_side_by_side_and_a_chunk_delivered_twice_bill_once(bus
 
     assert len(business.invoices()) == 1
     assert (first.items.get().state, second.items.get().state) == ("issued", "skipped")
+
+
+def stop(business, run, **options):
+    return business.command("bill", "stop", run.pk, "--reason", "Wrong month", **options)
+
+
+def test_stopped_run_keeps_what_it_issued_and_leaves_the_rest_to_a_new_one(business, monkeypatch):
+    monkeypatch.setattr(runs, "ADVANCE_CHUNK_SIZE", 1)
+    business.contracts([contract_row(code) for code in "AB"])
+    run = planned("advance", chunks=2)
+    tasks.bill_chunk(run.pk, 0)
+
+    assert "1 issued, 0 held, then stopped" in stop(business, run).out
+    tasks.bill_chunk(run.pk, 1)
+    tasks.plan_run(run.pk)
+    runs.fail_run(run.pk, "A late failure")
+
+    run.refresh_from_db()
+    assert run.state == "stopped"
+    assert "Wrong month" in run.history.latest().history_change_reason
+    assert [one["connection"] for one in business.invoices()] == ["A"]
+    assert "has stopped already" in stop(business, run, refused=True).refusal
+    assert "start a new one" in business.command("bill", "resume", run.pk, refused=True).refusal
+    assert "1 issued, 0 held, 1 already billed" in business.advance("2022-01").out
+
+
+def test_month_of_a_stopped_run_is_missed_once_the_next_is_billed(business):
+    business.contract("A")
+    stop(business, planned("advance"))
+
+    assert "Not billed for 2022-01" in business.advance("2022-02").out
+
+
+def test_stopping_puts_approved_drafts_and_retried_holds_back(business):
+    business.contracts([contract_row("A"), contract_row("B", "nl-small")])
+    business.advance("2022-01", "--draft")
+    by = Actor(None, "Test")
+    run = runs.reopen_run(runs.approve_drafts(Run.objects.get(), issue_date=date(2022, 1, 1), by=by), by=by)
+
+    assert "expected annual use" in stop(business, run).out
+    assert list(run.items.values_list("state", "approved")) == [("drafted", False), ("held", False)]
+    assert (business.invoices(), open_holds().count()) == ([], 1)
+    assert "1 issued, 1 held" in business.command("bill", "issue", run.pk).out
 
 
 def test_contract_in_a_band_without_a_price_is_held_while_the_rest_go_on_and_is_billed_on_resuming(business):
@@ -157,8 +201,8 @@ def test_chunk_asks_the_database_no_more_for_six_contracts_than_for_two(business
     assert queries_for("BC") == queries_for("DEFGHI")
 
 
-def planned(kind):
+def planned(kind, chunks=1):
     by = Actor(None, "Sample run")
     run = runs.create_run(kind, date(2022, 1, 1), issue_date=date(2023, 1, 16), at=timezone.now(), by=by)
-    assert runs.open_run(run.pk, at=timezone.now()) == [0]
+    assert runs.open_run(run.pk, at=timezone.now()) == [*range(chunks)]
     return run

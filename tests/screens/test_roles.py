@@ -53,7 +53,7 @@ ACTIONS = [
     ("clerk", "connection", "recommend choose withdraw"),
     ("clerk", "meter", "exchange"),
     ("clerk", "contract", "move_in move_out hand_over terms agree entitle advance one_off withdraw catch_up"),
-    ("clerk", "run", "resume release issue discard"),
+    ("clerk", "run", "resume stop release issue discard"),
     ("clerk", "invoice", "credit rebill"),
     ("clerk", "correction", "correct dismiss"),
     ("clerk", "takenoveradvance", "remove"),

@@ -8,7 +8,7 @@ from billing.models import Correction, Invoice, Run, RunItem
 from billing.models.kinds import RunKind
 from billing.operations.check_ups import check_now
 from billing.operations.corrections import start_corrections
-from billing.operations.runs import approve_drafts, create_run, reopen_run
+from billing.operations.runs import approve_drafts, create_run, reopen_run, stop_run
 from billing.queries.progress import item_counts, totals_by_currency, totals_by_tariff
 from tariffs.errors import RefusedError
 from tariffs.management import arguments
@@ -17,6 +17,12 @@ from tariffs.models import Supplier
 from tariffs.queries.codes import by_code
 
 _KINDS = {"advances": RunKind.ADVANCE, "periodic": RunKind.PERIODIC, "settlement": RunKind.SETTLEMENT}
+
+
+def _numbered(number: int) -> Run:
+    if run := Run.objects.filter(pk=number).first():
+        return run
+    raise RefusedError(f"There is no run {number}.")
 
 
 class Command(ProductCommand):
@@ -30,6 +36,8 @@ class Command(ProductCommand):
         corrections = actions.add_parser("corrections", help="credit and bill again all that would differ now")
         issue = actions.add_parser("issue", help="issue the drafts of a run")
         resume = actions.add_parser("resume", help="go on with a run, and try its held contracts again")
+        stop = actions.add_parser("stop", help="end a run, and leave the contracts that it has not reached")
+        stop.add_argument("--reason", required=True, help="for the run's history")
         for action in (advances, periodic):
             action.add_argument("--month", dest="day", type=arguments.month, required=True, metavar="2022-01")
         settlement.add_argument("--year", dest="day", type=arguments.year, required=True, metavar="2022")
@@ -40,7 +48,7 @@ class Command(ProductCommand):
             if action is not corrections:
                 how.add_argument("--trial", action="store_true", help="only show what would be billed")
             action.add_argument("--supplier", help="the code of the only supplier to bill for")
-        for action in (issue, resume):
+        for action in (issue, resume, stop):
             action.add_argument("run", type=int, help="the run's number")
         for action in (advances, periodic, settlement, corrections, issue):
             action.add_argument("--date", type=arguments.day, help="the invoices' date; today if left out")
@@ -48,9 +56,12 @@ class Command(ProductCommand):
             add_user_option(action)
 
     def handle(self, **options: Any) -> None:
-        run = self._run(options)
-        with self.progress(str(run)) as report:
-            work_off_and_wait(run, report, self.tell)
+        if options["action"] == "stop":
+            run = stop_run(_numbered(options["run"]), at=timezone.now(), by=actor(options, options["reason"]))
+        else:
+            run = self._run(options)
+            with self.progress(str(run)) as report:
+                work_off_and_wait(run, report, self.tell)
         self._report(run)
 
     def _run(self, options: dict[str, Any]) -> Run:
@@ -67,9 +78,7 @@ class Command(ProductCommand):
                 check_now(at=timezone.now(), today=timezone.localdate(), report=report)
             due = Correction.objects.filter(**{"invoice__supplier": supplier} if supplier else {})
             return start_corrections(due, **common, by=by.because(options["reason"]))
-        run = Run.objects.filter(pk=options["run"]).first()
-        if run is None:
-            raise RefusedError(f"There is no run {options['run']}.")
+        run = _numbered(options["run"])
         return approve_drafts(run, issue_date=issue_date, by=by) if action == "issue" else reopen_run(run, by=by)
 
     def _report(self, run: Run) -> None:
@@ -83,6 +92,7 @@ class Command(ProductCommand):
         }
         parts = [f"{counts[RunItem.State.ISSUED]} issued", f"{counts[RunItem.State.HELD]} held"]
         parts += [f"{count} {what}" for what, count in rare.items() if count]
+        parts += ["then stopped"] * (run.state == Run.State.STOPPED)
         self.stdout.write(f"{run} (run {run.pk}): {', '.join(parts)}.")
         for total in totals_by_currency(Invoice.objects.filter(item__run=run)):
             self.stdout.write(f"  {total.currency}: {total.net:,} net + {total.vat:,} VAT = {total.gross:,}")

@@ -205,3 +205,24 @@ def test_run_interrupted_by_hand_waits_to_be_resumed(installation, gate, start_c
     gate.open()
     installation.command("bill", "resume", 2)
     assert_undisturbed(SETTLEMENT)
+
+
+def test_run_on_workers_stops_after_the_chunk_in_hand_and_a_new_one_bills_the_rest(
+    installation, gate, start_worker, start_command, undisturbed, database_url, sql
+):
+    gate.close_on(MIDWAY)
+    start_worker()
+    clerk = start_command(*SETTLEMENT)
+    gate.reached()
+
+    colleague = start_command("bill", "stop", 2, "--reason", "Wrong year")
+    waiting = "SELECT 1 FROM pg_locks WHERE locktype = 'transactionid' AND NOT granted"
+    wait_until(lambda: sql(waiting), "the stop to wait for the chunk")
+    gate.open()
+
+    assert "300 issued, 0 held, then stopped" in installation.finish(colleague).out
+    assert "Run 2 was stopped" in installation.finish(clerk).err
+    assert f"{CONTRACTS - 300} issued, 0 held, 300 already billed" in installation.command(*SETTLEMENT).out
+    with psycopg.connect(database_url) as database:
+        assert outcome_of(database, "settlement") == undisturbed(SETTLEMENT)
+    assert "no difference and no gap" in installation.command("verify").out
