@@ -78,6 +78,28 @@ def test_restored_installation_verifies_stays_guarded_and_goes_on_numbering(back
     assert [one["number"] for one in business.invoices()] == ["BE-000001", "BE-000002"]
 
 
+def test_anonymised_customer_stays_so_after_a_restore_and_the_invoices_verify(backup, new_installation, tmp_path):
+    first, second = new_installation(), new_installation()
+    first.command("restore", backup.path)
+    business = Business(first.command, tmp_path)
+    business.contract("B", name="Sample Qqleaver", end="2022-03-31")
+    business.readings("B", {"2022-01-01": 0, "2022-04-01": 4000})
+    business.settle(2022, on="2022-04-02")
+    with _connect(first) as database:
+        database.execute("UPDATE tariffs_supplier SET retention_years = 1")
+        database.commit()
+    credit = "credit", "BE-000002", "--net", "10", "--date", "2022-04-03", "--reason", "As promised to Qqleaver"
+    first.commands(credit, ["send_invoices"])
+    assert "Qqleaver" in first.command("export_invoices", "--format", "json").out
+    first.command("anonymise", "C-B")
+
+    second.command("restore", first.command("backup", tmp_path).out.strip())
+
+    assert "3 invoices verified, with no difference" in second.command("verify").out
+    assert "Qqleaver" not in second.command("export_invoices", "--format", "json").out
+    assert _stored_files(second).keys() == _stored_files(backup.of).keys()
+
+
 def test_nothing_is_overwritten(backup):
     assert "is not empty" in backup.of.command("restore", backup.path, refused=True).err
     assert "exists already" in backup.of.command("backup", backup.path, refused=True).err
