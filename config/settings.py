@@ -6,6 +6,7 @@ import django_stubs_ext
 import environ
 from celery.schedules import crontab
 from django.conf import global_settings
+from kombu import Queue
 
 from config import admin_site, content_policy, logs
 from config.data_folder import data_folder, secret_key
@@ -193,8 +194,15 @@ CELERY_TASK_REJECT_ON_WORKER_LOST = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_DB_REUSE_MAX = 1000
 CELERY_WORKER_MAX_MEMORY_PER_CHILD = 250 * 1024  # in kB; the process is replaced once its task is done
-# A task that a vanished worker took is delivered again after this long, so it must exceed the longest import.
-CELERY_BROKER_TRANSPORT_OPTIONS = {"visibility_timeout": 3600, "socket_keepalive": True, "socket_connect_timeout": 5}
+CELERY_TASK_DEFAULT_QUEUE = "billing"
+CELERY_TASK_QUEUES = [Queue("billing", routing_key="billing"), Queue("mail", routing_key="mail")]
+CELERY_TASK_ROUTES = {f"billing.tasks.{name}": {"queue": "mail"} for name in ("send_invoices", "deliver")}
+CELERY_BROKER_TRANSPORT_OPTIONS = {
+    "queue_order_strategy": "sorted",  # by name, so a city's PDFs wait for all other work
+    "visibility_timeout": 3600,  # a vanished worker's task is then delivered again; it must exceed the longest import
+    "socket_keepalive": True,
+    "socket_connect_timeout": 5,
+}
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None  # a worker outlasts any absence of Redis
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_TIMEZONE = TIME_ZONE
@@ -209,7 +217,11 @@ CELERY_BEAT_SCHEDULE = {
         "options": {"expires": STALL_SECONDS / 2},
     },
     "start-scheduled-runs": {"task": "billing.tasks.start_scheduled_runs", "schedule": STALL_SECONDS},
-    "send-invoices": {"task": "billing.tasks.send_invoices", "schedule": crontab(minute="*/10")},
+    "send-invoices": {
+        "task": "billing.tasks.send_invoices",
+        "schedule": crontab(minute="*/10"),
+        "options": {"expires": 600},  # or those that pile up behind a backlog would each queue all that is left
+    },
     "send-invitations": {"task": "customers.tasks.send_invitations", "schedule": crontab(minute=20)},
     "check-up": {"task": "billing.tasks.check_up", "schedule": crontab(minute=35)},
     "nightly-check-up": {"task": "billing.tasks.check_up", "schedule": crontab(hour=4, minute=15), "args": [26]},

@@ -73,8 +73,8 @@ def business(installation, tmp_path):
 def start_worker(installation):
     workers = []
 
-    def start(pool="solo"):
-        workers.append(Worker(installation, f"worker-{len(workers) + 1}", pool))
+    def start(pool="solo", *options):
+        workers.append(Worker(installation, f"worker-{len(workers) + 1}", pool, *options))
         return workers[-1].start()
 
     yield start

@@ -65,9 +65,9 @@ class RedisServer(Server):
         self.port = free_port()
         self.url = f"redis://127.0.0.1:{self.port}/0"
 
-    def queued(self):
+    def queued(self, queue="billing"):
         with redis.Redis.from_url(self.url) as client:
-            return client.llen("celery")
+            return client.llen(queue)
 
     def _spawn(self, **output):
         settings = ["--bind", "127.0.0.1", "--port", str(self.port), "--save", "", "--dir", self._log.parent]
@@ -128,9 +128,10 @@ class Worker(Server):
 
     ready_line = " ready."
 
-    def __init__(self, installation, name, pool="solo"):
+    def __init__(self, installation, name, pool="solo", *options):
         super().__init__(installation.folder / f"{name}.log")
-        self._installation, self._options = installation, [f"--hostname={name}", f"--pool={pool}", "--concurrency=1"]
+        self._installation = installation
+        self._options = [f"--hostname={name}", f"--pool={pool}", "--concurrency=1", *options]
 
     def succeeded(self, task):
         return sum(f"billing.tasks.{task}[" in line and " succeeded " in line for line in self.log.splitlines())

@@ -120,8 +120,8 @@ def test_tasks_delivered_twice_bill_once(
     with redis.Redis.from_url(redis_server.url) as client:
         in_hand = [json.dumps(json.loads(entry)[0]) for entry in client.hvals("unacked")]
         assert in_hand
-        again = [*client.lrange("celery", 0, -1), *in_hand]
-        client.rpush("celery", *again)
+        again = [*client.lrange("billing", 0, -1), *in_hand]
+        client.rpush("billing", *again)
     workers.append(start_worker())
     wait_until(lambda: "bill_chunk" in workers[1].log, "the second worker to take the same chunk")
     gate.open()
