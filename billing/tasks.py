@@ -25,6 +25,7 @@ class RetryingTask(Task):  # type: ignore[type-arg]
 
     autoretry_for = (OperationalError, InterfaceError)
     retry_backoff = True
+    retry_jitter = False  # with it, all tries may be over before a database has recovered
     max_retries = 5
 
 

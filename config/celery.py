@@ -41,6 +41,8 @@ def check_connection(task: "Task[Any, Any]", **kwargs: Any) -> None:
 @signals.heartbeat_sent.connect
 def give_pulse(**kwargs: Any) -> None:
     pulse.give("worker")
+    for queue in app.amqp.queues.consume_from:
+        pulse.give(f"queue:{queue}")
 
 
 class Scheduler(PersistentScheduler):

@@ -39,7 +39,10 @@ def _readiness() -> Checks:
 def _background() -> Checks:
     if not settings.REDIS_URL:
         return {}
-    return {"worker": lambda: pulse.is_felt("worker"), "beat": lambda: pulse.is_felt("beat")}
+    return {
+        "worker": lambda: all(pulse.is_felt(f"queue:{queue.name}") for queue in settings.CELERY_TASK_QUEUES),
+        "beat": lambda: pulse.is_felt("beat"),
+    }
 
 
 _ROUTES: dict[str, Callable[[], Checks]] = {

@@ -8,7 +8,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from billing.models import Correction, Delivery, Flag, Run, RunItem
-from billing.queries.progress import open_holds
+from billing.queries.progress import open_holds, runs_to_start_again
 from billing.queries.search import search_all
 from billing.queries.summaries import heat_by_month, invoiced_by_month
 from billing.tasks import check_up_if_needed
@@ -70,6 +70,8 @@ def _figures(may: Any) -> Iterator[Figure]:
         yield Figure(drafts, "draft(s) to approve", listed("billing_runitem", state__exact="drafted"))
         if failed := Run.objects.filter(state=Run.State.FAILED).count():
             yield Figure(failed, "run(s) to resume", listed("billing_run", state__exact="failed"))
+        if stopped := [str(run.pk) for run in runs_to_start_again(timezone.localdate())]:
+            yield Figure(len(stopped), "stopped run(s) to start again", listed("billing_run", id__in=",".join(stopped)))
     if may("billing.view_delivery"):
         for state, label in (("waiting", "invoice(s) to send"), ("failed", "mail(s) failed"), ("to_print", "to print")):
             yield Figure(

@@ -35,6 +35,7 @@ class _Progress:
 
 def work_off_and_wait(run: Run, report: Callable[[int, int], None], tell: Callable[[str], None]) -> None:
     progress, go_on = _Progress(run, report), f"What it issued stands. Go on with: bill resume {run.pk}"
+    stopped_before = run.stopped_at
     # Without a broker the tasks run inside work_off, and this signal is the only moment to draw.
     task_postrun.connect(progress.show)
     try:
@@ -42,14 +43,15 @@ def work_off_and_wait(run: Run, report: Callable[[int, int], None], tell: Callab
         _follow(run, progress, tell)
     except KeyboardInterrupt:
         if not settings.CELERY_TASK_ALWAYS_EAGER:
-            raise RefusedError(f"The workers go on with run {run.pk}, unless you use: bill stop {run.pk}") from None
+            stop = f"To end it: bill stop {run.pk} --reason TEXT"
+            raise RefusedError(f"The workers go on with run {run.pk}.", stop) from None
         fail_run(run.pk, "It was interrupted.")  # on purpose, so it must not be picked up as stalled
         raise RefusedError(f"Run {run.pk} was interrupted.", go_on) from None
     finally:
         task_postrun.disconnect(progress.show)
     if run.state == Run.State.FAILED:
         raise RefusedError(f"Run {run.pk} failed: {run.error}", go_on)
-    if run.state == Run.State.STOPPED:
+    if run.stopped_at != stopped_before:
         raise RefusedError(f"Run {run.pk} was stopped. What it issued stands, and a new run bills the rest.")
 
 

@@ -36,6 +36,7 @@ class Run(Audited, Spanning):
     started_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
     touched_at = models.DateTimeField(null=True, help_text="When it was last queued, or got on.")
     finished_at = models.DateTimeField(null=True)
+    stopped_at = models.DateTimeField(null=True, help_text="When it was stopped short of some contracts.")
 
     class Meta:
         ordering = ["-pk"]
@@ -57,7 +58,7 @@ class Run(Audited, Spanning):
 
 
 class RunItem(models.Model):
-    """One contract's part in a run. Progress lives in these rows, so a run can always be resumed."""
+    """One contract's part in a run. Progress lives in these rows, so a run can be resumed after any fault."""
 
     class State(models.TextChoices):
         PENDING = "pending"

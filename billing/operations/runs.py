@@ -9,6 +9,7 @@ from django.db.models import Exists, OuterRef, QuerySet
 
 from billing.models import AdvancePlan, BilledPeriod, Invoice, InvoiceLine, InvoiceVat, Run, RunItem
 from billing.models.kinds import RunKind, dates_of
+from billing.operations.check_ups import check_connections_later
 from billing.operations.preparing import measure_network_flows
 from billing.operations.summaries import sum_up_invoices
 from billing.queries.closing import closed_on
@@ -104,10 +105,15 @@ def finish_if_done(run_id: int, *, at: datetime) -> None:
     if run.items.filter(state=RunItem.State.PENDING).order_by("-chunk").values("chunk").first():
         touch(run_id, at=at)
     else:
-        run.state, run.error, run.finished_at = Run.State.FINISHED, "", at
-        _WORKER.save(run)
-        logger.info("Run finished", extra={"run": run_id})
-        transaction.on_commit(lambda: sum_up_invoices(run_id), robust=True)
+        _end(run, at, _WORKER)
+
+
+def _end(run: Run, at: datetime, by: Actor) -> None:
+    """One that has left contracts out never counts as finished, though its drafts and holds can still be issued."""
+    run.state, run.error, run.finished_at = Run.State.STOPPED if run.stopped_at else Run.State.FINISHED, "", at
+    by.save(run)
+    logger.info("Run %s", run.state, extra={"run": run.pk})
+    transaction.on_commit(lambda: sum_up_invoices(run.pk), robust=True)
 
 
 @transaction.atomic
@@ -143,11 +149,22 @@ def stop_run(run: Run, *, at: datetime, by: Actor) -> Run:
     list(pending.select_for_update(no_key=True).values_list("pk"))  # in a chunk's order, or the two might deadlock
     with_drafts = pending.filter(Exists(Invoice.objects.filter(item=OuterRef("pk"))))
     with_drafts.update(state=RunItem.State.DRAFTED, approved=False, approved_by=None)
-    pending.exclude(reason="").update(state=RunItem.State.HELD)
-    pending.delete()
-    run.state, run.error, run.finished_at = Run.State.STOPPED, "", at
-    logger.warning("Run stopped", extra={"run": run.pk})
-    return by.save(run)
+    pending.exclude(reason="").update(state=RunItem.State.HELD, released_net=None, release="")
+    left_out, _ = pending.delete()
+    if left_out or not run.items.exists():
+        run.stopped_at = at
+        _withdraw_rebills(run, by)
+    _end(run, at, by)
+    return run
+
+
+def _withdraw_rebills(run: Run, by: Actor) -> None:
+    """Or the next correction run would bill them again, whether or not anything differs."""
+    asked = run.corrections.filter(asked_for=True).exclude(invoice__contract__in=run.items.values("contract"))
+    check_connections_later(asked.values_list("invoice__contract__connection", flat=True))
+    for correction in asked:
+        correction.asked_for = False
+        by.save(correction)
 
 
 @transaction.atomic

@@ -89,7 +89,7 @@ def _by_charge(
     try:
         for part in parts:
             case, _ = metering.measured(contract, cases.case(contract, part, only), [])
-            for line in price(case, explain=False).lines:
+            for line in price(case).lines:
                 amounts[line.charge] += line.net
     except PricingError as error:
         return defaultdict(Decimal), str(error)

@@ -66,13 +66,18 @@ def erase_from_the_connections(person: Person) -> None:
 def erase_from_runs(person: Person) -> None:
     items = billing.RunItem.objects.filter(contract__among=person.contract_ids)
     items.filter(state=billing.RunItem.State.HELD).update(state=billing.RunItem.State.SKIPPED)
-    runs = billing.Run.objects.filter(Q(pk__in=items.values("run")) | Q(contract__among=person.contract_ids))
+    # A stopped run has no item for a contract that it did not reach.
+    corrections = billing.Correction.history.filter(invoice__contract__among=person.contract_ids)
+    runs = billing.Run.objects.filter(
+        Q(pk__in=items.values("run")) | Q(pk__in=corrections.values("run")) | Q(contract__among=person.contract_ids)
+    )
+    stops = billing.Run.history.exclude(stopped_at=None)
     history = billing.Run.history.filter(id__in=runs.values("pk"))
     others = billing.RunItem.objects.filter(run=OuterRef("id")).exclude(contract__among=person.contract_ids)
     # The release of a hold names the contract, and then gives a reason that is about it.
     releases = (Q(**{f"{_REASON}__contains": f" · {number} "}) for number in person.numbers)
     history.filter(Q(~Exists(others), *releases, _connector=Q.OR)).update(**{_REASON: ""})
-    for records, name in ((history, _REASON), (history, "error"), (runs, "error")):
+    for records, name in ((history, _REASON), (history, "error"), (runs, "error"), (stops, _REASON)):
         _blank(person.names | person.identifiers, records, name)
 
 

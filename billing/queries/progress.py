@@ -1,5 +1,6 @@
 from collections import Counter
 from dataclasses import dataclass, replace
+from datetime import date
 from decimal import Decimal
 
 from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Sum
@@ -7,7 +8,7 @@ from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Sum
 from billing.models import BilledPeriod, Run, RunItem
 from billing.models.invoices import InvoiceQuerySet
 from billing.models.kinds import RunKind
-from billing.queries.due import PAYMENTS
+from billing.queries.due import PAYMENTS, candidates
 
 
 @dataclass(frozen=True)
@@ -72,7 +73,24 @@ def previous_run(run: Run) -> Run | None:
     """The main one of the same kind and reach for the latest earlier period that was billed."""
     earlier = Run.objects.filter(kind=run.kind, supplier=run.supplier_id, contract=None, start_date__lt=run.start_date)
     issuing = earlier.filter(Exists(RunItem.objects.filter(run=OuterRef("pk"), state=RunItem.State.ISSUED)))
-    return None if run.contract_id or run.kind == RunKind.CORRECTION else issuing.order_by("start_date", "-pk").last()
+    if run.contract_id or run.kind == RunKind.CORRECTION or not (latest := issuing.order_by("start_date").last()):
+        return None
+    alike = list(issuing.filter(start_date=latest.start_date).order_by("pk"))
+    if not any(one.stopped_at for one in alike):
+        return alike[0]
+    return max(alike, key=lambda one: one.items.filter(state=RunItem.State.ISSUED).count())
+
+
+def runs_to_start_again(today: date) -> list[Run]:
+    """Stopped ones, until later runs for their period have covered each supplier that they were for."""
+    real = Run.objects.filter(trial=False, contract=None, start_date__lte=today).exclude(kind=RunKind.CORRECTION)
+    found = []
+    for run in real.filter(state=Run.State.STOPPED):
+        later = real.filter(kind=run.kind, start_date=run.start_date, pk__gt=run.pk, stopped_at=None)
+        covered = set(later.values_list("supplier", flat=True))
+        if None not in covered and candidates(run).exclude(connection__network__supplier__in=covered).exists():
+            found.append(run)
+    return found
 
 
 def totals_by_tariff(run: Run) -> list[TariffTotals]:

@@ -50,6 +50,23 @@ def test_clerk_stops_a_run_that_no_worker_has_taken_up(business, admin_client, m
     assert not Invoice.objects.exists()
 
 
+def test_start_page_recalls_a_stopped_run_until_its_suppliers_are_billed(business, admin_client, monkeypatch):
+    business.contract("A")
+    business.contract("B", "nl-small", expected_annual_use=0)
+    with monkeypatch.context() as patch:
+        patch.setattr(plan_run, "delay", lambda run_id: None)
+        start(admin_client)
+    act(admin_client, "stop", reason="Too early")
+    link = reverse("admin:billing_run_changelist", query={"id__in": Run.objects.get().pk})
+
+    business.advance("2022-01", "--supplier", "be")
+    assert link in admin_client.get(reverse("admin:index")).text
+    assert [run.state for run in admin_client.get(link).context["cl"].result_list] == ["stopped"]
+
+    business.advance("2022-01", "--supplier", "nl")
+    assert "to start again" not in admin_client.get(reverse("admin:index")).text
+
+
 def test_discarded_drafts_leave_the_month_to_a_later_run(business, admin_client):
     business.contract("A")
     start(admin_client, how="draft")

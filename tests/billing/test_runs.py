@@ -8,7 +8,8 @@ from django.utils import timezone
 from billing import tasks
 from billing.models import AdvancePlan, BilledPeriod, Invoice, Run
 from billing.operations import chunks, runs
-from billing.queries.progress import open_holds
+from billing.operations.corrections import rebill_invoice
+from billing.queries.progress import open_holds, previous_run
 from tariffs.audit import Actor
 from tests.business import contract_row
 
@@ -45,7 +46,7 @@ def test_stopped_run_keeps_what_it_issued_and_leaves_the_rest_to_a_new_one(busin
     run = planned("advance", chunks=2)
     tasks.bill_chunk(run.pk, 0)
 
-    assert "1 issued, 0 held, then stopped" in stop(business, run).out
+    assert "1 issued, 0 held, stopped short of the rest" in stop(business, run).out
     tasks.bill_chunk(run.pk, 1)
     tasks.plan_run(run.pk)
     runs.fail_run(run.pk, "A late failure")
@@ -57,6 +58,43 @@ def test_stopped_run_keeps_what_it_issued_and_leaves_the_rest_to_a_new_one(busin
     assert "has stopped already" in stop(business, run, refused=True).refusal
     assert "start a new one" in business.command("bill", "resume", run.pk, refused=True).refusal
     assert "1 issued, 0 held, 1 already billed" in business.advance("2022-01").out
+
+
+def test_stopped_run_stays_so_when_its_drafts_are_issued_and_is_not_the_one_to_compare_with(business, monkeypatch):
+    monkeypatch.setattr(runs, "ADVANCE_CHUNK_SIZE", 1)
+    business.contracts([contract_row(code) for code in "ABC"])
+    run = planned("advance", chunks=3)
+    Run.objects.update(draft=True)
+    tasks.bill_chunk(run.pk, 0)
+    stop(business, run)
+
+    assert "1 issued, 0 held, stopped short" in business.command("bill", "issue", run.pk, "--date", "2022-01-01").out
+    business.advances(2022, last=2)
+
+    february, rest, stopped = Run.objects.all()
+    assert (stopped.state, previous_run(february)) == ("stopped", rest)
+
+
+def test_stopped_rebill_is_not_made_by_the_next_correction_run(business):
+    business.contract("A")
+    business.advance("2022-01")
+    run = rebill_invoice(Invoice.objects.get(), issue_date=date(2022, 2, 1), at=timezone.now(), by=Actor(None, "Slip"))
+
+    stop(business, run)
+
+    assert "nothing to correct" in business.command("bill", "corrections", "--reason", "All", refused=True).refusal
+
+
+def test_stopping_takes_back_a_release_that_was_not_billed_yet(business):
+    business.contract("A")
+    business.advance("2022-01")
+    business.readings("A", {"2022-01-01": 0, "2022-12-01": 100_000, "2023-01-01": 120_000})
+    assert "1 held" in business.settle(2022).out
+    run = runs.release_hold(open_holds().get(), by=Actor(None, "Slip"))
+
+    stop(business, run)
+
+    assert "0 issued, 1 held" in business.command("bill", "resume", run.pk).out
 
 
 def test_month_of_a_stopped_run_is_missed_once_the_next_is_billed(business):

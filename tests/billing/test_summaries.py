@@ -31,7 +31,8 @@ def test_a_runs_stored_figures_are_dropped_when_another_run_replaces_its_drafts(
     assert list(RunSummary.objects.order_by("pk").values_list("issued", "drafted")) == [(0, 0), (1, 0)]
 
 
-def test_the_start_pages_sums_count_each_invoice_once(business, admin_client):
+def test_the_start_pages_sums_count_each_invoice_once(business, admin_client, monkeypatch):
+    monkeypatch.setattr("billing.queries.flags.CHARTED_MONTHS", 12 * (timezone.localdate().year - 2021))
     business.contract("A")
     business.readings("A", {"2022-01-01": 0, "2022-02-01": 1500})
     business.advance("2022-01")

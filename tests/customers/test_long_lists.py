@@ -29,7 +29,7 @@ def test_a_long_list_says_that_it_has_not_counted_all_and_still_reaches_its_end(
     first, text = listed()
     assert first == list(range(5099, 5049, -1))
     assert "More than 5,000 readings" in text
-    assert "5001" not in text
+    assert not re.search(r"5,?001 (readings|results|total)", text)
 
     assert " 5,100 readings" in listed(count="all")[1]
     assert "?p=102" in listed(p=100)[1]

@@ -15,11 +15,11 @@ from pypdf import PdfReader
 
 from billing.exports.spreadsheets import write_xlsx
 from billing.models import Delivery, Invoice, Ledger, RunItem
-from billing.operations.corrections import credit_invoice
+from billing.operations.corrections import credit_invoice, rebill_invoice
 from billing.operations.delivering import deliver_again, make_print_batch
 from billing.operations.exporting import make_export_batch
 from billing.operations.one_offs import add_one_off
-from billing.operations.runs import release_hold
+from billing.operations.runs import create_run, release_hold, stop_run
 from billing.tasks import work_off
 from customers.accounts.invitations import invite, send_invitations
 from customers.accounts.tokens import create_token
@@ -119,6 +119,10 @@ def tenants(business, boss, office):
     work_off(release_hold(RunItem.objects.get(contract=contract, unusual=True), by=by))
     settlement = Invoice.objects.get(kind="settlement")
     credit_invoice(settlement, Decimal(10), issue_date=day("2022-03-06"), at=now, by=by)
+    stop_run(rebill_invoice(settlement, issue_date=day("2022-03-07"), at=now, by=by), at=now, by=by)
+    business.command("check_up")
+    too_early = create_run("advance", day("2022-04-01"), issue_date=day("2022-04-01"), at=now, by=BY)
+    stop_run(too_early, at=now, by=by.because("Änne Qqmarried is still to be settled"))
 
     business.command("send_invoices")
     for delivery in Delivery.objects.filter(invoice__start_date="2022-02-01"):

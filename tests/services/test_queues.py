@@ -31,7 +31,15 @@ def test_each_queue_can_have_workers_of_its_own(waiting_mail, installation, redi
     start_worker("solo", "--queues=billing")
     assert "1 issued" in installation.command(*FEBRUARY).out
     assert redis_server.queued("mail") == 3
+    wait_until(lambda: installation.finish(installation.start("alive", "worker")).status == 0, "a sign of life")
+    assert workers_health(installation) == "failing"
 
     start_worker("solo", "--queues=mail")
 
     wait_until(lambda: sql("SELECT 1 FROM billing_delivery WHERE state = 'sent'"), "the mail")
+    wait_until(lambda: workers_health(installation) == "ok", "a worker for each queue")
+
+
+def workers_health(installation):
+    ask = "from django.test import Client; print(Client().get('/health/background').json()['worker'])"
+    return installation.command("shell", "-c", ask).out.split()[-1]

@@ -21,5 +21,7 @@ def test_beat_catches_up_the_months_that_passed_while_it_was_down(
     start_worker()
     start_beat()
 
-    wait_until(lambda: sql("SELECT state FROM billing_run") == [("finished",)] * 3, "three runs")
-    assert [one["from"] for one in business.invoices()] == [str(month) for month in months]
+    wait_until(lambda: len(sql("SELECT 1 FROM billing_run WHERE state = 'finished'")) >= 3, "three runs")
+    billed = [str(month) for month in months]
+    next_month = str(add_months(this_month, 1))  # which may have begun meanwhile
+    assert [one["from"] for one in business.invoices()] in (billed, [*billed, next_month])

@@ -39,7 +39,7 @@ def logged(worker, message):
 
 @pytest.mark.parametrize(("run", "position"), [(ADVANCES, LAST), (SETTLEMENT, MIDWAY)], ids=["advances", "settlement"])
 def test_beat_picks_up_the_run_of_a_killed_worker(
-    impatient, installation, gate, start_worker, start_command, start_beat, assert_undisturbed, sql, run, position
+    request, installation, gate, start_worker, start_command, start_beat, assert_undisturbed, sql, run, position
 ):
     sql("DELETE FROM billing_delivery")  # or beat might have the worker mail them first
     gate.close_on(position)
@@ -49,6 +49,7 @@ def test_beat_picks_up_the_run_of_a_killed_worker(
     clerk.kill()
     worker.kill()
     gate.open()
+    request.getfixturevalue("impatient")  # only now, or the clerk might have queued the run again
     successor = start_worker()
     start_beat()
 
@@ -220,7 +221,7 @@ def test_run_on_workers_stops_after_the_chunk_in_hand_and_a_new_one_bills_the_re
     wait_until(lambda: sql(waiting), "the stop to wait for the chunk")
     gate.open()
 
-    assert "300 issued, 0 held, then stopped" in installation.finish(colleague).out
+    assert "300 issued, 0 held, stopped short of the rest" in installation.finish(colleague).out
     assert "Run 2 was stopped" in installation.finish(clerk).err
     assert f"{CONTRACTS - 300} issued, 0 held, 300 already billed" in installation.command(*SETTLEMENT).out
     with psycopg.connect(database_url) as database:
