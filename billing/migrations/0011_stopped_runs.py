@@ -4,30 +4,49 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('billing', '0010_run_items_by_contract'),
+        ("billing", "0010_run_items_by_contract"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='historicalrun',
-            name='stopped_at',
-            field=models.DateTimeField(help_text='When it was stopped short of some contracts.', null=True),
+            model_name="historicalrun",
+            name="stopped_at",
+            field=models.DateTimeField(help_text="When it was stopped short of some contracts.", null=True),
         ),
         migrations.AddField(
-            model_name='run',
-            name='stopped_at',
-            field=models.DateTimeField(help_text='When it was stopped short of some contracts.', null=True),
+            model_name="run",
+            name="stopped_at",
+            field=models.DateTimeField(help_text="When it was stopped short of some contracts.", null=True),
         ),
         migrations.AlterField(
-            model_name='historicalrun',
-            name='state',
-            field=models.CharField(choices=[('queued', 'Queued'), ('running', 'Running'), ('finished', 'Finished'), ('failed', 'Failed'), ('stopped', 'Stopped')], default='queued', max_length=10),
+            model_name="historicalrun",
+            name="state",
+            field=models.CharField(
+                choices=[
+                    ("queued", "Queued"),
+                    ("running", "Running"),
+                    ("finished", "Finished"),
+                    ("failed", "Failed"),
+                    ("stopped", "Stopped"),
+                ],
+                default="queued",
+                max_length=10,
+            ),
         ),
         migrations.AlterField(
-            model_name='run',
-            name='state',
-            field=models.CharField(choices=[('queued', 'Queued'), ('running', 'Running'), ('finished', 'Finished'), ('failed', 'Failed'), ('stopped', 'Stopped')], default='queued', max_length=10),
+            model_name="run",
+            name="state",
+            field=models.CharField(
+                choices=[
+                    ("queued", "Queued"),
+                    ("running", "Running"),
+                    ("finished", "Finished"),
+                    ("failed", "Failed"),
+                    ("stopped", "Stopped"),
+                ],
+                default="queued",
+                max_length=10,
+            ),
         ),
     ]

@@ -44,8 +44,11 @@ class Forecasts:
     def __init__(self, contracts: Sequence[Contract], cases: Cases, metering: Metering) -> None:
         self.cases, self.metering = cases, metering
         self._tenancies = defaultdict(list)
-        for other in Contract.objects.filter(connection__among={contract.connection_id for contract in contracts}):
-            self._tenancies[other.connection_id, other.service].append(other)
+        others = Contract.objects.filter(connection__among={contract.connection_id for contract in contracts})
+        for connection, service, customer, *dates in others.values_list(
+            "connection", "service", "customer", "start_date", "end_date"
+        ):
+            self._tenancies[connection, service].append((customer, Period.inclusive(*dates)))
 
     @classmethod
     def around(cls, contracts: Sequence[Contract], period: Period) -> "Forecasts":
@@ -131,7 +134,7 @@ class Forecasts:
         year = Period(add_months(end, -12), end)
         others = self._tenancies[contract.connection_id, contract.service]
         if end < add_months(start, -12) or any(
-            o.customer_id != contract.customer_id and o.period & year for o in others
+            customer != contract.customer_id and period & year for customer, period in others
         ):
             return None
         usage = Usage.combined(register.usage(year, ()) for register in registers)

@@ -59,7 +59,8 @@ class Register:
             or points[index - 1].at.date() != point.at.date()
             or (points[index + 1].at.date() != point.at.date() and points[index + 1].at.time() != time.min)
         ]
-        return replace(self, points=kept, falls=list(self._falls()))
+        falls = list(self._falls())
+        return replace(self, points=kept, falls=falls) if falls or len(kept) < len(points) else self
 
     def with_point(self, point: Point) -> Register:
         points = sorted([point, *(other for other in self.points if other.at != point.at)], key=lambda item: item.at)

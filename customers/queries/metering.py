@@ -149,6 +149,7 @@ def _registers(meter: Meter, readings: Iterable[Any], zone: tzinfo) -> Iterator[
     installed_at = on_the_clock(meter.installed_at, zone) if meter.installed_at else datetime.min
     removed_at = on_the_clock(meter.removed_at, zone) if meter.removed_at else datetime.max
     points: dict[str, list[Point]] = {name: [] for name in REGISTER_FIELDS}
+    energies, *rest = points.values()
     doubtful, modulus, rolled = [], Decimal(10) ** (meter.digits or 0), 0
     for _, read_at, origin, state, rollover, unit, energy, *others in readings:
         if not installed_at <= (at := on_the_clock(read_at, zone)) <= removed_at:
@@ -157,9 +158,10 @@ def _registers(meter: Meter, readings: Iterable[Any], zone: tzinfo) -> Iterator[
             doubtful.append(at)
             continue
         rolled += bool(rollover and meter.digits)
-        for name, value in zip(points, (in_unit(energy, unit, meter.unit) + rolled * modulus, *others), strict=True):
+        energies.append(Point(at, in_unit(energy, unit, meter.unit) + rolled * modulus, origin))
+        for own, value in zip(rest, others, strict=True):
             if value is not None:
-                points[name].append(Point(at, value, origin))
+                own.append(Point(at, value, origin))
     for name in points:
         unit, wraps = (meter.unit, rolled) if name == "energy" else (str(REGISTERS[name]), 0)
         about = meter.number, name, unit, installed_at, removed_at

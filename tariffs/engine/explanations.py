@@ -66,11 +66,13 @@ def _figures(stretch: Stretch, to_amount: Callable[[Decimal], Decimal]) -> tuple
 
 
 def _product(stretch: Stretch, quantity: Figure, price: Figure) -> Message:
-    used = [piece for piece in stretch.pieces if piece.quantity] or stretch.pieces
-    sides = {"lower": _limit(used[0], -1), "upper": _limit(used[-1], 1)}
-    limits = {side: limit for side, limit in sides.items() if limit}
     if isinstance(stretch.first.charge.quantity, Constant) and stretch.quantity == 1 and not quantity["unit"]:
         return message("once", price=price)
+    limits = {}
+    if any(piece.block for piece in stretch.pieces):
+        used = [piece for piece in stretch.pieces if piece.quantity] or stretch.pieces
+        sides = {"lower": _limit(used[0], -1), "upper": _limit(used[-1], 1)}
+        limits = {side: limit for side, limit in sides.items() if limit}
     key = "_".join(["zone" if stretch.first.rate.zones else "block", *limits]) if limits else "product"
     return message(key, quantity=quantity, price=price, **limits)
 

@@ -92,7 +92,7 @@ class Period:
         return list(_months(self.start, self.end))
 
     def years(self) -> list[Period]:
-        return self.cut(date(year, 1, 1) for year in range(self.start.year + 1, self.end.year + 1))
+        return list(_years(self.start, self.end))
 
 
 _piece = lru_cache(maxsize=_REMEMBERED)(Period)
@@ -102,6 +102,11 @@ _piece = lru_cache(maxsize=_REMEMBERED)(Period)
 def _months(start: date, end: date) -> list[Period]:
     whole = Period(start, end)
     return whole.cut(whole.month_starts())
+
+
+@lru_cache(maxsize=_REMEMBERED)
+def _years(start: date, end: date) -> list[Period]:
+    return Period(start, end).cut(date(year, 1, 1) for year in range(start.year + 1, end.year + 1))
 
 
 ALWAYS = Period(date.min, date.max)
@@ -153,6 +158,8 @@ class Timeline(Generic[T]):
             yield period.end
 
     def within(self, window: Period) -> Timeline[T]:
+        if not self.spans or (window.start <= self.spans[0][0].start and self.spans[-1][0].end <= window.end):
+            return self
         return Timeline(tuple((part, value) for period, value in self.spans if (part := period & window)))
 
     def gaps(self, window: Period = ALWAYS) -> list[Period]:

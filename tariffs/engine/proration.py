@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import lru_cache
 from itertools import groupby
+from typing import NamedTuple
 
 from tariffs.engine.money import Currency
 from tariffs.engine.numbers import ZERO
@@ -19,8 +20,7 @@ class Share:
     of: int = 1
 
 
-@dataclass(frozen=True, slots=True)
-class Prorated:
+class Prorated(NamedTuple):
     rate: Decimal
     """The amount for one whole unit of time."""
     shares: list[Share]

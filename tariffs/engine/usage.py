@@ -8,6 +8,8 @@ from datetime import date, datetime, timedelta
 from decimal import Decimal
 from functools import cached_property
 from itertools import pairwise
+from operator import attrgetter
+from typing import NamedTuple
 
 from tariffs.engine.errors import MissingError, PricingError
 from tariffs.engine.messages import Message
@@ -37,8 +39,7 @@ REGISTER_FIELDS = {
 """What files and readings call each register."""
 
 
-@dataclass(frozen=True, slots=True)
-class Use:
+class Use(NamedTuple):
     """The advance of one register between two moments on the local clock."""
 
     register: str
@@ -115,8 +116,10 @@ class Usage:
 
     @cached_property
     def _by_register(self) -> dict[str, list[Use]]:
-        ordered = sorted(self.uses, key=lambda use: use.start)
-        return {register: [use for use in ordered if use.register == register] for register in REGISTERS}
+        found: dict[str, list[Use]] = {register: [] for register in REGISTERS}
+        for use in sorted(self.uses, key=attrgetter("start")):
+            found[use.register].append(use)
+        return found
 
     def during(self, register: str, period: Period) -> list[Use]:
         start, end = midnight(period.start), midnight(period.end)
@@ -134,7 +137,9 @@ class Usage:
             if use.start > reached:
                 break
             reached = max(reached, use.end)
-            amount = ARITHMETIC.subtract(use.before(end, profile), use.before(start, profile))
+            amount = use.amount
+            if use.start < start or use.end > end:
+                amount = ARITHMETIC.subtract(use.before(end, profile), use.before(start, profile))
             total = ARITHMETIC.add(total, convert(amount, parse_unit(use.unit), REGISTERS[register]))
         if reached < end:
             raise MissingError(f"The use ({REGISTER_FIELDS[register]}) on {reached.date()} is not known.")

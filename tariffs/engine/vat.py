@@ -23,7 +23,7 @@ class VatRules:
         if self.flat is not None:
             return self.flat
         day = billed.last_day if self.by_last_day else day
-        percent = self.rates.get(vat_class, Timeline()).at(day)
+        percent = self.rates[vat_class].at(day) if vat_class in self.rates else None
         if percent is None:
             raise PricingError(f"There is no VAT rate of the class {vat_class} for {day}. Add one under VAT rates.")
         return percent
