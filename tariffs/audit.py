@@ -9,6 +9,7 @@ from django.utils import timezone
 from simple_history.models import HistoricalRecords
 
 from tariffs.bulk import Row, insert_records, insert_rows, new_keys, quoted, update_records
+from tariffs.errors import RefusedError
 
 M = TypeVar("M", bound="Audited")
 
@@ -29,6 +30,10 @@ class Actor:
 
     def because(self, reason: str) -> "Actor":
         return replace(self, reason=reason)
+
+    def require_reason(self) -> None:
+        if not self.reason.strip():
+            raise RefusedError("Give a reason.")
 
     def save(self, record: M) -> M:
         self._sign(record).save()

@@ -33,8 +33,7 @@ def remainder_of(invoice: Invoice) -> Remainder:
 
 def _checked(invoice: Invoice, issue_date: date, by: Actor) -> tuple[Contract, Remainder]:
     contract = Contract.objects.locked(invoice.contract_id)
-    if not by.reason.strip():
-        raise RefusedError("Give a reason.")
+    by.require_reason()
     if invoice.issue_date and issue_date < invoice.issue_date:
         raise RefusedError(f"A credit note cannot be dated before its invoice, which is of {invoice.issue_date}.")
     return contract, remainder_of(invoice)
@@ -79,8 +78,7 @@ def rebill_invoice(invoice: Invoice, *, issue_date: date, at: datetime, by: Acto
 def start_corrections(
     corrections: QuerySet[Correction], *, issue_date: date, draft: bool = False, at: datetime, by: Actor
 ) -> Run:
-    if not by.reason.strip():
-        raise RefusedError("Give a reason.")
+    by.require_reason()
     chosen = list(corrections.filter(dismissed=False).select_for_update(of=["self"], no_key=True))
     if not chosen:
         raise RefusedError("There is nothing to correct.")

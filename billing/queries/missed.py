@@ -18,7 +18,7 @@ def last_months_run(contracts: Sequence[Contract]) -> dict[int, date]:
 
 
 def _months_run(contracts: Sequence[Contract], pick: Callable[[list[date]], date]) -> dict[int, date]:
-    runs = Run.objects.filter(kind__in=PAYMENTS, trial=False, contract=None).exclude(state=Run.State.STOPPED).order_by()
+    runs = Run.objects.filter(kind__in=PAYMENTS, trial=False, contract=None, stopped_at=None).order_by()
     spans = list(runs.values_list("kind", "supplier").annotate(Min("start_date"), Max("start_date")))
     found: dict[int, date] = {}
     for contract in contracts:

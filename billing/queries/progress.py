@@ -85,7 +85,7 @@ def runs_to_start_again(today: date) -> list[Run]:
     """Stopped ones, until later runs for their period have covered each supplier that they were for."""
     real = Run.objects.filter(trial=False, contract=None, start_date__lte=today).exclude(kind=RunKind.CORRECTION)
     found = []
-    for run in real.filter(state=Run.State.STOPPED):
+    for run in real.exclude(stopped_at=None):
         later = real.filter(kind=run.kind, start_date=run.start_date, pk__gt=run.pk, stopped_at=None)
         covered = set(later.values_list("supplier", flat=True))
         if None not in covered and candidates(run).exclude(connection__network__supplier__in=covered).exists():

@@ -17,8 +17,7 @@ State = TariffVersion.State
 
 
 def _ready(version: TariffVersion, by: Actor) -> None:
-    if not by.reason.strip():
-        raise RefusedError("Give a reason.")
+    by.require_reason()
     if found := obstacles(version):
         raise RefusedError(*found)
 

@@ -92,7 +92,7 @@ class Command(ProductCommand):
         }
         parts = [f"{counts[RunItem.State.ISSUED]} issued", f"{counts[RunItem.State.HELD]} held"]
         parts += [f"{count} {what}" for what, count in rare.items() if count]
-        parts += ["stopped short of the rest"] * (run.state == Run.State.STOPPED)
+        parts += ["stopped short of the rest"] * bool(run.stopped_at)
         self.stdout.write(f"{run} (run {run.pk}): {', '.join(parts)}.")
         for total in totals_by_currency(Invoice.objects.filter(item__run=run)):
             self.stdout.write(f"  {total.currency}: {total.net:,} net + {total.vat:,} VAT = {total.gross:,}")
