@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
 from datetime import date, datetime, time
 from decimal import Decimal
 from itertools import pairwise
@@ -34,8 +33,7 @@ def moment_text(at: datetime) -> str:
     return at.date().isoformat() if at.time() == time.min else at.isoformat(" ", "minutes")
 
 
-@dataclass(frozen=True)
-class Register:
+class Register(NamedTuple):
     meter: str
     name: str
     unit: str
@@ -52,19 +50,20 @@ class Register:
         """With its falls noted, and then only each day's first and last reading kept, since prices change by day."""
         if not (points := self.points):
             return self
+        days, last = [point.at.date() for point in points], len(points) - 1
         kept = [
-            point
-            for index, point in enumerate(points)
-            if index in (0, len(points) - 1)
-            or points[index - 1].at.date() != point.at.date()
-            or (points[index + 1].at.date() != point.at.date() and points[index + 1].at.time() != time.min)
+            points[index]
+            for index, day in enumerate(days)
+            if index in (0, last)
+            or days[index - 1] != day
+            or (days[index + 1] != day and points[index + 1].at.time() != time.min)
         ]
         falls = list(self._falls())
-        return replace(self, points=kept, falls=falls) if falls or len(kept) < len(points) else self
+        return self._replace(points=kept, falls=falls) if falls or len(kept) < len(points) else self
 
     def with_point(self, point: Point) -> Register:
         points = sorted([point, *(other for other in self.points if other.at != point.at)], key=lambda item: item.at)
-        return replace(self, points=points)
+        return self._replace(points=points)
 
     def pinned_at(self, point: Point, other_end: datetime) -> Register:
         """With a value that another settlement has used, so that no use is billed twice or not at all.
@@ -75,7 +74,7 @@ class Register:
             other._replace(value=(max if other.at > point.at else min)(other.value, point.value))
             for other in self.points
         ]
-        pinned = replace(self, points=levelled).with_point(point)
+        pinned = self._replace(points=levelled).with_point(point)
         ends = [self.points[index] for index in self.around(other_end)]
         if all(end.value < point.value if other_end > point.at else end.value > point.value for end in ends):
             reason = (
@@ -83,7 +82,7 @@ class Register:
                 f"which does not go with its reading of {moment_text(other_end)}. Check the readings."
             )
             start, end = sorted([point.at, other_end])
-            return replace(pinned, falls=[*self.falls, Gap(self.name, start, end, reason, True)]) if ends else pinned
+            return pinned._replace(falls=[*self.falls, Gap(self.name, start, end, reason, True)]) if ends else pinned
         return pinned
 
     def shown(self, value: Decimal) -> Decimal:
@@ -112,7 +111,9 @@ class Register:
         moments = [start, end, *(moment for day in cuts if start < (moment := midnight(day)) < end)]
         points = [self.points[index] for index in sorted({index for at in moments for index in self.around(at)})]
         uses = [Use(self.name, a.at, b.at, b.value - a.value, self.unit) for a, b in pairwise(points)]
-        gaps = [gap for gap in (*self.falls, *self._unread()) if gap.start < end and gap.end > start]
+        is_read = points and points[0].at <= start and end <= points[-1].at
+        unread = () if is_read else self._unread()
+        gaps = [gap for gap in (*self.falls, *unread) if gap.start < end and gap.end > start]
         return Usage(tuple(use for use in uses if use.amount >= 0), tuple(gaps))
 
     def value_at(self, at: datetime, profile: Profile) -> Point | None:

@@ -1,9 +1,10 @@
 """The network's monthly mean flow, from all its meters."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator
-from datetime import date
+from collections.abc import Collection, Iterator, Mapping
+from datetime import date, datetime
 from decimal import Decimal
+from itertools import chain
 
 from django.db import transaction
 
@@ -29,19 +30,17 @@ def measure_flows(network: Network, months: Collection[Period], *, by: Actor) ->
     energy: defaultdict[date, Decimal] = defaultdict(Decimal)
     read: Counter[date] = Counter()
     in_service: Counter[date] = Counter()
-    for registers in _meters(
-        network, Period(add_months(min(months).start, -REACH_MONTHS), add_months(max(months).end, REACH_MONTHS))
-    ):
-        for month in months:
-            if registers["volume"].points and registers["volume"].in_service(month):
-                in_service[month.start] += 1
-                m3, heat = _used(registers["volume"], month), _used(registers["energy"], month)
-                if m3 is not None and heat is not None:
-                    read[month.start] += 1
-                    volume[month.start] += m3
-                    energy[month.start] += in_unit(heat, registers["energy"].unit, "MWh")
+    reach = Period(add_months(min(months).start, -REACH_MONTHS), add_months(max(months).end, REACH_MONTHS))
+    for water, heat in _meters(network, reach):
+        served = {month.start: span for month in months if (span := water.in_service(month))}
+        in_service.update(served.keys())
+        m3, used = _uses(water, served), _uses(heat, served)
+        for start in m3.keys() & used.keys():
+            read[start] += 1
+            volume[start] += m3[start]
+            energy[start] += in_unit(used[start], heat.unit, "MWh")
     stored = {flow.start_date: flow for flow in network.flows.all()}
-    for start, count in read.items():
+    for start, count in sorted(read.items()):
         if energy[start] and 2 * count >= in_service[start]:
             flow = stored.get(start) or NetworkFlow(network=network, start_date=start)
             mean = trimmed(volume[start] / energy[start], 6)
@@ -50,17 +49,25 @@ def measure_flows(network: Network, months: Collection[Period], *, by: Actor) ->
                 by.save(flow)
 
 
-def _meters(network: Network, reach: Period) -> Iterator[dict[str, Register]]:
+def _meters(network: Network, reach: Period) -> Iterator[tuple[Register, Register]]:
+    """The volume and the energy of each that counts volume."""
     meters, zone, after = Meter.objects.filter(connection__network=network).order_by("pk"), network.supplier.zone, 0
     while batch := list(meters.filter(pk__gt=after)[:_BATCH]):
         after = batch[-1].pk
         for _, registers in registers_of(batch, reach, lambda connection_id: zone):
-            yield {register.name: register for register in registers}
+            by_name = {register.name: register for register in registers}
+            if by_name["volume"].points:
+                yield by_name["volume"], by_name["energy"]
 
 
-def _used(register: Register, month: Period) -> Decimal | None:
-    start, end = register.in_service(month) or (None, None)
-    if not (start and end) or any(gap.start < end and gap.end > start for gap in register.falls):
-        return None
-    first, last = register.value_at(start, HEATING), register.value_at(end, HEATING)
-    return last.value - first.value if first and last else None
+def _uses(register: Register, spans: Mapping[date, tuple[datetime, datetime]]) -> dict[date, Decimal]:
+    """For those spans that the readings cover, and cast no doubt on."""
+    first, last = register.points[0].at, register.points[-1].at
+    known = {
+        key: (start, end)
+        for key, (start, end) in spans.items()
+        if first <= start and end <= last
+        if not (register.falls and any(gap.start < end and gap.end > start for gap in register.falls))
+    }
+    values = {at: point.value for at in set(chain(*known.values())) if (point := register.value_at(at, HEATING))}
+    return {key: values[end] - values[start] for key, (start, end) in known.items()}

@@ -5,8 +5,13 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import UTC, date, datetime, tzinfo
 from decimal import Decimal
+from functools import lru_cache
 from itertools import groupby, product
+from operator import attrgetter, itemgetter
 from typing import Any
+
+from django.db.models import TextField
+from django.db.models.functions import Cast
 
 from customers.meters.estimates import DegreeDays, Estimator, shown_figure
 from customers.meters.registers import Point, Register
@@ -28,6 +33,9 @@ REACH_MONTHS = 13
 METERED_AT_ONCE = 100
 """For so many contracts, years of daily readings fit in a worker's memory."""
 
+_FURTHER = [name for name in REGISTER_FIELDS if name != "energy"]
+"""The registers that a reading need not have."""
+
 Statement = list[dict[str, Any]]
 """For each meter and register, the values between which an invoice billed."""
 
@@ -42,10 +50,11 @@ class Metering:
             Meter.objects.filter(connection__among=zones), self._reach, zones.__getitem__
         ):
             self._registers[meter.connection_id, meter.service] += registers
+        for found in self._registers.values():
+            found.sort(key=attrgetter("meter"))
 
     def registers(self, contract: Contract, name: str = "") -> list[Register]:
-        found = self._registers[contract.connection_id, contract.service]
-        return sorted((item for item in found if name in ("", item.name)), key=lambda item: item.meter)
+        return [item for item in self._registers[contract.connection_id, contract.service] if name in ("", item.name)]
 
     def measured(self, contract: Contract, case: Case, settled: Statement) -> tuple[Case, Statement]:
         """The case with its use. `settled` holds the statements of the connection's other settlements."""
@@ -103,14 +112,16 @@ def registers_of(
 ) -> Iterator[tuple[Meter, list[Register]]]:
     """One meter's readings are in memory at a time. `zone_of` takes a connection's key."""
     by_pk = {meter.pk: meter for meter in meters}
+    # As text, because Django makes an aware time in Python, which takes longer than all the rest of a reading.
+    about = "meter_id", Cast("read_at", TextField()), "origin", "state", "rollover"
     rows = (
         Reading.objects.filter(meter__among=by_pk)
         .exclude(state=Reading.State.REJECTED)
         .filter(read_at__range=[midnight(day).replace(tzinfo=UTC) for day in (period.start, period.end)])
         .order_by("meter_id", "read_at")
-        .values_list("meter_id", "read_at", "origin", "state", "rollover", "unit", *REGISTER_FIELDS.values())
+        .values_list(*about, "unit", "energy", *(REGISTER_FIELDS[name] for name in _FURTHER))
     )
-    for meter_id, readings in groupby(rows.iterator(5000), key=lambda row: row[0]):
+    for meter_id, readings in groupby(rows.iterator(5000), key=itemgetter(0)):
         meter = by_pk.pop(meter_id)
         yield meter, list(_registers(meter, readings, zone_of(meter.connection_id)))
     for meter in by_pk.values():
@@ -149,10 +160,10 @@ def _registers(meter: Meter, readings: Iterable[Any], zone: tzinfo) -> Iterator[
     installed_at = on_the_clock(meter.installed_at, zone) if meter.installed_at else datetime.min
     removed_at = on_the_clock(meter.removed_at, zone) if meter.removed_at else datetime.max
     points: dict[str, list[Point]] = {name: [] for name in REGISTER_FIELDS}
-    energies, *rest = points.values()
+    energies, rest = points["energy"], [points[name] for name in _FURTHER]
     doubtful, modulus, rolled = [], Decimal(10) ** (meter.digits or 0), 0
     for _, read_at, origin, state, rollover, unit, energy, *others in readings:
-        if not installed_at <= (at := on_the_clock(read_at, zone)) <= removed_at:
+        if not installed_at <= (at := _stored_on_the_clock(read_at, zone)) <= removed_at:
             continue
         if state == Reading.State.DOUBTFUL:
             doubtful.append(at)
@@ -170,6 +181,13 @@ def _registers(meter: Meter, readings: Iterable[Any], zone: tzinfo) -> Iterator[
 
 def on_the_clock(moment: datetime, zone: tzinfo) -> datetime:
     return moment.astimezone(zone).replace(tzinfo=None)
+
+
+@lru_cache(maxsize=4096)
+def _stored_on_the_clock(text: str, zone: tzinfo) -> datetime:
+    """SQLite's text is in UTC without saying so. Most meters are read at the same few moments."""
+    moment = datetime.fromisoformat(text)
+    return on_the_clock(moment if moment.tzinfo else moment.replace(tzinfo=UTC), zone)
 
 
 def in_unit(energy: Decimal, unit: str, target: str) -> Decimal:

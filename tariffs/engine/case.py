@@ -72,7 +72,7 @@ class Case:
         monthly = any(version.changes_monthly for _, version in self.versions)
         starts = {part.start for part in (window.months() if monthly else window.years())}
         edges = (self.period.start, self.period.end, self.supply.start, self.supply.end)
-        return starts | {day for day in (*self._changes, *edges) if window.start <= day < window.end}
+        return starts | {day for day in (*self._changes, *edges) if day in window}
 
     @cached_property
     def _changes(self) -> frozenset[date]:

@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING
 
 from tariffs.engine.errors import DefinitionError
@@ -37,6 +37,7 @@ class PriceUnit:
     """The same in the currency itself and per the time by which the charge is billed."""
 
     @classmethod
+    @lru_cache(maxsize=1024)
     def of(cls, unit: Unit, quantity: Unit, billed: Billed, currency: str) -> PriceUnit:
         money = parse_unit(currency)
         per_time = parse_unit(TIME_UNITS.get(billed, ""))

@@ -97,7 +97,7 @@ def _details(stretch: Stretch, price: Figure) -> list[Message]:
     for piece in stretch.pieces:
         period, notes = piece.scope.period, list(_piece_details(piece, price))
         if by_period and by_period[-1][1] == notes and not piece.charge.quantity.read("use"):
-            period = Period(by_period.pop()[0].start, period.end)
+            period = by_period.pop()[0].extended_to(period.end)
         by_period.append((period, notes))
     common = [note for note in by_period[0][1] if all(note in notes for _, notes in by_period)]
     common = [note for note in common if len(by_period) == 1 or note["key"] != "quantity"]
@@ -131,16 +131,10 @@ def _piece_details(piece: Piece, price: Figure) -> Iterator[Message]:
 def _measurement(stretch: Stretch) -> Iterator[Message]:
     first = stretch.first
     usage, registers = first.scope.case.usage, first.charge.quantity.read("use")
-    own, *others = {parse_unit(use.unit) for use in usage.during("energy", stretch.period)} or [
-        first.rate.unit.quantity
-    ]
-    if (
-        register_of(first.charge.quantity) == "energy"
-        and stretch.quantity
-        and not others
-        and own != first.rate.unit.quantity
-    ):
-        yield message("metered", use=figure(trimmed(convert(stretch.quantity, first.rate.unit.quantity, own), 3), own))
+    if register_of(first.charge.quantity) == "energy" and (quantity := stretch.quantity):
+        priced_in, metered_in = first.rate.unit.quantity, {use.unit for use in usage.during("energy", stretch.period)}
+        if len(metered_in) == 1 and (own := parse_unit(metered_in.pop())) != priced_in:
+            yield message("metered", use=figure(trimmed(convert(quantity, priced_in, own), 3), own))
     if any(usage.is_spread(register, stretch.period) for register in registers):
         yield message("spread" if first.scope.case.profile.weights else "spread_evenly")
     ends = midnight(stretch.period.start), midnight(stretch.period.end)

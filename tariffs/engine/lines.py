@@ -81,6 +81,6 @@ def line_of(stretch: Stretch, currency: Currency, explain: bool = True) -> Line:
         vat_class=spec.vat_class,
         vat_percent=stretch.vat_percent,
         explanation=explanation,
-        versions=tuple({piece.scope.version: piece.scope.version.title for piece in stretch.pieces}.values()),
+        versions=tuple(map(str, dict.fromkeys(piece.scope.version for piece in stretch.pieces))),
         account=spec.account,
     )

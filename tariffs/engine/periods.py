@@ -77,6 +77,9 @@ class Period:
         """The common days of two periods that are known to have some."""
         return Period(max(self.start, other.start), min(self.end, other.end))
 
+    def extended_to(self, end: date) -> Period:
+        return _piece(self.start, end)
+
     def cut(self, days: Iterable[date]) -> list[Period]:
         """The pieces that result when a new one starts on each of `days`."""
         inside = sorted({day for day in days if self.start < day < self.end})

@@ -48,13 +48,13 @@ class Pricer:
 
     def scopes(self, window: Period) -> list[Scope]:
         """The window cut into pieces within which nothing changes."""
-        if window not in self._scopes:
+        if (scopes := self._scopes.get(window)) is None:
             case = self.case
             for gap in case.versions.gaps(window):
                 case.version_on(gap.start)
             pieces = window.cut([*case.cuts(window), *case.usage.unit_changes()])
-            self._scopes[window] = [self._checked(Scope(case, piece)) for piece in pieces]
-        return self._scopes[window]
+            scopes = self._scopes[window] = [self._checked(Scope(case, piece)) for piece in pieces]
+        return scopes
 
     def lines(self, name: str, window: Period) -> list[Line]:
         if (name, window) not in self._lines:

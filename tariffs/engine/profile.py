@@ -41,7 +41,7 @@ class Profile:
         return cls(tuple(ARITHMETIC.divide(above, below) for above, below in fractions))
 
     def weight(self, start: datetime, end: datetime) -> Decimal:
-        return ARITHMETIC.subtract(_position(self.weights, end), _position(self.weights, start))
+        return _weight(self.weights, start, end)
 
     def share(self, start: datetime, end: datetime, until: datetime) -> Decimal:
         """The part of the use between `start` and `end` that falls before `until`."""
@@ -51,6 +51,11 @@ class Profile:
 
 HEATING = Profile.parse(["170", "150", "130", "80", "40", "40/3", "40/3", "40/3", "30", "80", "120", "160"])
 """A northern European year's heating in per mille, for judging use where no tariff says how to spread it."""
+
+
+@lru_cache(maxsize=8192)
+def _weight(weights: tuple[Decimal, ...], start: datetime, end: datetime) -> Decimal:
+    return ARITHMETIC.subtract(_position(weights, end), _position(weights, start))
 
 
 @lru_cache(maxsize=8192)

@@ -1,5 +1,7 @@
 """A case as JSON, to keep with an invoice. Versions are referred to by digest, since many invoices share them."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping
 from datetime import date, datetime
 from decimal import Decimal

@@ -30,15 +30,17 @@ class Piece:
     price: Decimal
     quantity: Decimal
     block: RowSpec | None = None
+    included_vat: Decimal | None = field(init=False)
+    """An agreed price is always net."""
+    net_price: Decimal = field(init=False)
+    terms: tuple[object, ...] = field(init=False)
+    """What the pieces of one line have in common."""
 
-    @property
-    def included_vat(self) -> Decimal | None:
-        """An agreed price is always net."""
-        return None if self.agreed else self.charge.spec.includes_vat
-
-    @property
-    def net_price(self) -> Decimal:
-        return self.price / (1 + self.included_vat / 100) if self.included_vat else self.price
+    def __post_init__(self) -> None:
+        spec, rate = self.charge.spec, self.rate
+        self.included_vat = None if self.agreed else spec.includes_vat
+        self.net_price = net = self.price / (1 + self.included_vat / 100) if self.included_vat else self.price
+        self.terms = net, rate.unit, rate.zones, self.agreed, spec.billed, spec.label, spec.vat_class, spec.account
 
 
 @dataclass(slots=True)
@@ -48,21 +50,24 @@ class Stretch:
     first: Piece
     pieces: list[Piece] = field(init=False)
     billed: Billed = field(init=False)
+    quantity: Decimal = field(init=False)
     unit_price: Decimal = field(init=False)
     """In the currency itself, per unit of quantity and of the time by which the charge is billed."""
 
     def __post_init__(self) -> None:
         first = self.first
-        self.pieces, self.billed = [first], first.charge.spec.billed
+        self.pieces, self.billed, self.quantity = [first], first.charge.spec.billed, first.quantity
         self.unit_price = convert(first.net_price, first.rate.unit.whole, first.rate.unit.billed)
 
-    @property
-    def quantity(self) -> Decimal:
-        return self.first.quantity if self.billed in TIME_UNITS else sum((p.quantity for p in self.pieces), ZERO)
+    def add(self, piece: Piece, period: Period) -> None:
+        self.period = self.period.extended_to(period.end)
+        self.pieces.append(piece)
+        if self.billed not in TIME_UNITS:
+            self.quantity += piece.quantity
 
     def takes(self, piece: Piece, period: Period, vat_percent: Decimal) -> bool:
         last = self.pieces[-1]
-        if vat_percent != self.vat_percent or _terms(last) != _terms(piece):
+        if vat_percent != self.vat_percent or last.terms != piece.terms:
             return False
         if self.billed in TIME_UNITS:
             return period.start == self.period.end and (piece.quantity, piece.block) == (last.quantity, last.block)
@@ -73,16 +78,10 @@ class Stretch:
         return period.start == self.period.end or piece.scope is last.scope
 
 
-def _terms(piece: Piece) -> tuple[object, ...]:
-    spec, rate = piece.charge.spec, piece.rate
-    return piece.net_price, rate.unit, rate.zones, piece.agreed, spec.billed, spec.label, spec.vat_class, spec.account
-
-
 def add_piece(stretches: list[Stretch], piece: Piece, period: Period, vat_percent: Decimal) -> None:
     for stretch in stretches[-1:] if piece.rate.zones else reversed(stretches):
         if stretch.takes(piece, period, vat_percent):
-            stretch.period = Period(stretch.period.start, period.end)
-            stretch.pieces.append(piece)
+            stretch.add(piece, period)
             return
     stretches.append(Stretch(period, vat_percent, piece))
 

@@ -79,7 +79,7 @@ class Unit:
         return self._text
 
     @cached_property
-    def ratios(self) -> dict[str, tuple[int, int]]:
+    def ratios(self) -> dict[str, tuple[Decimal, Decimal]]:
         """To the units that this one has been converted to."""
         return {}
 
@@ -150,10 +150,11 @@ def energy_unit(text: str) -> str:
     raise ValueError(f"“{text[:40]}” is not a unit of energy. Use one of {', '.join(ENERGY_UNITS)}.")
 
 
-def _ratio(source: Unit, target: Unit) -> tuple[int, int]:
+def _ratio(source: Unit, target: Unit) -> tuple[Decimal, Decimal]:
     if not source.fits(target):
         raise DefinitionError(f"{source.in_words} cannot be converted to {target.in_words}.")
-    return (source.scale / target.scale).as_integer_ratio()
+    ratio = source.scale / target.scale
+    return Decimal(ratio.numerator), Decimal(ratio.denominator)
 
 
 def convert(value: Decimal, source: Unit, target: Unit) -> Decimal:

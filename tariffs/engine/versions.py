@@ -35,10 +35,6 @@ class Version:
     """For each parameter that says so, how its value follows from the previous version and from series."""
 
     def __str__(self) -> str:
-        return self.title
-
-    @cached_property
-    def title(self) -> str:
         return f"{self.tariff} {self.spec.name}"
 
     @cached_property

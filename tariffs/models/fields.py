@@ -50,8 +50,12 @@ class ExactDecimalField(models.DecimalField[_ST, _GT]):
         value = value if prepared else self.get_prep_value(value)
         return plain(value) if isinstance(value, Decimal) and connection.vendor == "sqlite" else value
 
-    def from_db_value(self, value: Any, *args: Any) -> Decimal | None:
-        return None if value is None else Decimal(value)
+    def get_db_converters(self, connection: BaseDatabaseWrapper) -> list[Any]:
+        return [_from_text] if connection.vendor == "sqlite" else []
+
+
+def _from_text(value: str | None, *args: Any) -> Decimal | None:
+    return None if value is None else Decimal(value)
 
 
 def hundredths(amount: Decimal) -> int:
