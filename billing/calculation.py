@@ -1,6 +1,6 @@
 """From an invoice's basis to its lines and totals. Runs and `verify` both come through here; nothing reads a table."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict, replace
 from decimal import Decimal
 from typing import Any, NamedTuple
@@ -118,11 +118,10 @@ def settlement_basis(case: Case, deductions: Iterable[Deduction], one_offs: Iter
     return {"case": dump_case(case), "deductions": dumped, "one_offs": dump_lines(one_offs)}
 
 
-def settlement_bill(case: Case, basis: Basis) -> Bill:
+def settlement_bill(case: Case, deductions: Sequence[Deduction], basis: Basis) -> Bill:
     """The VAT per rate is that on the year's charges less what the advances carried, so that all invoices add up."""
     charges = Bill.of([*price(case).lines, *_one_offs(basis, case.currency)], case.currency)
     totals = {total.percent: (total.net, total.vat) for total in charges.vat_totals}
-    deductions = [Deduction.load(item) for item in basis["deductions"]]
     for item in deductions:
         net, vat = totals.get(item.percent, (ZERO, ZERO))
         totals[item.percent] = net - item.net, vat - item.vat
@@ -156,4 +155,5 @@ def bill_from(kind: str, basis: Basis, period: Period, currency: Currency, versi
         return one_off_bill(basis, currency)
     if kind == InvoiceKind.CREDIT_NOTE:
         return credit_bill(basis, currency)
-    return settlement_bill(load_case(basis["case"], version), basis)
+    deductions = [Deduction.load(item) for item in basis["deductions"]]
+    return settlement_bill(load_case(basis["case"], version), deductions, basis)

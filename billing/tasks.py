@@ -14,10 +14,12 @@ from kombu.exceptions import OperationalError as BrokerError
 from billing.models import Run, WhatIf
 from billing.operations import check_ups, chunks, delivering, plans, runs, schedules, what_ifs
 from customers.models import Contract, User
+from customers.queries.metering import METERED_AT_ONCE
 from tariffs.audit import Actor
 from tariffs.errors import RefusedError
 
 MOST_QUEUED_MAILS = 50_000
+MAILS_AT_ONCE = 100
 
 
 class RetryingTask(Task):  # type: ignore[type-arg]
@@ -151,8 +153,8 @@ def send_invoices(at_once: bool = False, invoice_id: int | None = None) -> None:
     """`at_once` also takes those that wait out a failure."""
     due = delivering.due_deliveries(at=timezone.now(), at_once=at_once)
     rows = list((due.filter(pk=invoice_id) if invoice_id else due).values_list("pk", "attempts")[:MOST_QUEUED_MAILS])
-    for start in range(0, len(rows), runs.CHUNK_SIZE):
-        deliver.delay(rows[start : start + runs.CHUNK_SIZE])
+    for start in range(0, len(rows), MAILS_AT_ONCE):
+        deliver.delay(rows[start : start + MAILS_AT_ONCE])
 
 
 @shared_task(base=RetryingTask)
@@ -164,8 +166,8 @@ def deliver(rows: list[tuple[int, int]]) -> None:
 def replan_all(contracts: QuerySet[Contract], month: date, *, by: Actor) -> None:
     ids = list(contracts.values_list("pk", flat=True))
     with _queueing():
-        for start in range(0, len(ids), runs.CHUNK_SIZE):
-            replan.delay(ids[start : start + runs.CHUNK_SIZE], month.isoformat(), by.user and by.user.pk, by.reason)
+        for start in range(0, len(ids), METERED_AT_ONCE):
+            replan.delay(ids[start : start + METERED_AT_ONCE], month.isoformat(), by.user and by.user.pk, by.reason)
 
 
 @shared_task(base=RetryingTask)

@@ -6,6 +6,7 @@ import django_stubs_ext
 import environ
 from celery.schedules import crontab
 from django.conf import global_settings
+from django.core.exceptions import ImproperlyConfigured
 from kombu import Queue
 
 from config import admin_site, content_policy, logs
@@ -227,6 +228,10 @@ CELERY_BEAT_SCHEDULE = {
     "nightly-check-up": {"task": "billing.tasks.check_up", "schedule": crontab(hour=4, minute=15), "args": [26]},
     "keep-subscriptions": {"task": "customers.tasks.keep_subscriptions", "schedule": crontab(hour=3, minute=30)},
 }
+
+CHUNK_SIZE = env.int("HEATLEDGER_CHUNK_SIZE", 500)
+if CHUNK_SIZE < 1:
+    raise ImproperlyConfigured(f"HEATLEDGER_CHUNK_SIZE is at least 1, not {CHUNK_SIZE}.")
 
 if env.str("EMAIL_URL", ""):
     vars().update(env.email_url("EMAIL_URL"))

@@ -2,37 +2,25 @@
 
 import logging
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 from datetime import datetime
 
-from django.db import DatabaseError, transaction
+from django.db import transaction
 
 from billing.models import Correction, Invoice, Run, RunItem
 from billing.models.kinds import RunKind
 from billing.operations.check_ups import check_connections_later
+from billing.operations.computing import compute
 from billing.operations.issuing import issue_invoices, store_drafts
-from billing.proposals import NothingToBillError, Proposal
-from billing.queries.advances import Advances
-from billing.queries.closing import closed_on
-from billing.queries.due import PAYMENTS, Due, run_window
-from billing.queries.expectations import Expectations
-from billing.queries.missed import missed_before, missed_text
-from billing.queries.rebilling import Corrections
-from billing.queries.settlements import Settlements
+from billing.proposals import Proposal
 from billing.seal import content_hash
-from customers.models import Contract, Recommendation
-from customers.queries.batches import load_parties, lock_contracts, tariffs_of
-from customers.subscriptions.operations import apply_recommendations
-from customers.subscriptions.overdraws import record_overdraws
+from customers.models import Contract
+from customers.queries.batches import lock_contracts
 from tariffs.audit import Actor
 from tariffs.bulk import update_records
-from tariffs.engine.errors import PricingError
-from tariffs.engine.numbers import ZERO
-from tariffs.engine.periods import DAY
 
 logger = logging.getLogger(__name__)
 State = RunItem.State
-Proposer = Callable[[Contract], Iterable[Proposal]]
 _RESULT = ["state", "reason", "warning", "tariff", "net", "gross", "unusual", "approved", "approved_by"]
 
 
@@ -47,7 +35,7 @@ def bill_chunk(run_id: int, chunk: int, *, at: datetime) -> None:
     by = Actor(run.started_by, f"Run {run.pk}: {run}")
     contracts = lock_contracts(items)
     with transaction.atomic():
-        proposed = _compute(run, contracts, items, by)
+        proposed = compute(run, contracts, items, by)
         transaction.set_rollback(run.trial)
     issuing: list[Proposal] = []
     if not run.trial:
@@ -73,76 +61,6 @@ def _log(run_id: int, chunk: int, items: Collection[RunItem]) -> None:
         if item.state == State.HELD:
             logger.info("Contract held", extra={"run": run_id, "contract": item.contract_id})
     logger.info("Chunk billed", extra={"run": run_id, "chunk": chunk, **Counter(str(item.state) for item in items)})
-
-
-def _compute(
-    run: Run, contracts: Sequence[Contract], items: dict[int, RunItem], by: Actor
-) -> dict[int, list[Proposal]]:
-    load_parties(contracts)
-    propose, expectations = _proposer(run, contracts, by), Expectations(run.kind, contracts, run_window(run))
-    tariffs = tariffs_of(contracts)
-    missed = missed_before(contracts, run.period) if run.kind in PAYMENTS and not run.contract_id else {}
-    closed = {} if run.trial else closed_on((contract.supplier.pk for contract in contracts), run.issue_date)
-    proposed = {}
-    for contract in contracts:
-        item = items[contract.pk]
-        item.reason, item.warning, item.net, item.gross, item.unusual = "", "", None, None, False
-        if contract.supplier.pk in closed:
-            item.state, item.reason = State.HELD, closed[contract.supplier.pk]
-            continue
-        if not (proposals := _try(propose, contract, item)):
-            continue
-        item.net = sum((one.invoice.net for one in proposals), ZERO)
-        item.gross = sum((one.invoice.gross for one in proposals), ZERO)
-        tariff = tariffs[contract.pk].at(max(proposals[-1].period.last_day, contract.start_date))
-        item.tariff_id = tariff.pk if tariff else None
-        warnings = [
-            *(one.warning for one in proposals),
-            missed_text(missed[contract.pk]) if contract.pk in missed else "",
-        ]
-        item.warning = " ".join(dict.fromkeys(filter(None, warnings)))
-        surprise = next(filter(None, map(expectations.surprise, proposals)), "")
-        if surprise and item.released_net != item.net:
-            item.state, item.reason, item.unusual = State.HELD, surprise, True
-            continue
-        item.state, item.reason = State.TRIED if run.trial else State.DRAFTED, proposals[-1].remark
-        for proposal in proposals:
-            proposal.invoice.item_id, proposal.invoice.issued_by_id = item.pk, item.approved_by_id
-        proposed[contract.pk] = proposals
-    return proposed
-
-
-def _proposer(run: Run, contracts: Sequence[Contract], by: Actor) -> Proposer:
-    if run.kind == RunKind.CORRECTION:
-        return Corrections(run, contracts).proposals
-    window = run_window(run)
-    recommendations = Recommendation.objects.filter(connection__among=[one.connection_id for one in contracts])
-    apply_recommendations(recommendations, run.end_date, by=by)
-    record_overdraws(contracts, min(run.issue_date + DAY, window.end), by=by)
-    due = Due(run, contracts)
-    batch = (
-        Advances(contracts, window, run.issue_date)
-        if run.kind == RunKind.ADVANCE
-        else Settlements(contracts, window, run.kind)
-    )
-    return lambda contract: (batch.propose(contract, period) for period in due.periods(contract))
-
-
-def _try(propose: Proposer, contract: Contract, item: RunItem) -> list[Proposal]:
-    try:
-        if proposals := list(propose(contract)):
-            return proposals
-        raise NothingToBillError("Nothing is due any more: another run has billed it, or the contract has changed.")
-    except NothingToBillError as error:
-        item.state, item.reason = State.SKIPPED, str(error)
-    except PricingError as error:
-        item.state, item.reason = State.HELD, str(error)
-    except DatabaseError:
-        raise
-    except Exception as error:
-        logger.exception("Contract could not be computed", extra={"run": item.run_id, "contract": contract.pk})
-        item.state, item.reason = State.HELD, f"A fault in Heatledger ({type(error).__name__}); see the log."
-    return []
 
 
 def _may_issue(run: Run, item: RunItem, proposals: Sequence[Proposal], old_drafts: Sequence[Invoice]) -> bool:

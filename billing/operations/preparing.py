@@ -7,15 +7,14 @@ from customers.models import TariffAssignment
 from customers.operations.flows import measure_flows
 from tariffs.audit import Actor
 from tariffs.engine.periods import Period
-from tariffs.models import Network, Parameter, Series, Supplier
+from tariffs.models import Network, Series, Supplier
 
 _BY = Actor(None, "Measured for billing")
 
 
 def measure_network_flows(window: Period, supplier: Supplier | None) -> None:
     """A month's mean stays as it is once a customer of the network has been settled for that month."""
-    reading = Parameter.objects.filter(series__in=Series.objects.filter(network_flow=True).values("name"))
-    assigned = TariffAssignment.objects.filter(tariff__in=reading.values("version__tariff"))
+    assigned = TariffAssignment.objects.reading(Series.objects.filter(network_flow=True))
     networks = Network.objects.filter(Exists(assigned.filter(contract__connection__network=OuterRef("pk"))))
     for network in networks.filter(supplier=supplier) if supplier else networks:
         billed = BilledPeriod.objects.filter(

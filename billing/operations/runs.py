@@ -12,10 +12,10 @@ from billing.models.kinds import RunKind, dates_of
 from billing.operations.check_ups import check_connections_later
 from billing.operations.preparing import measure_network_flows
 from billing.operations.summaries import sum_up_invoices
+from billing.queries.chunking import Chunking
 from billing.queries.closing import closed_on
 from billing.queries.due import Due, candidates, run_window
 from customers.models import Contract
-from customers.queries.metering import METERED_AT_ONCE
 from tariffs.audit import Actor
 from tariffs.bulk import insert_rows
 from tariffs.engine.periods import DAY, Period
@@ -25,9 +25,6 @@ from tariffs.statistics import refresh_statistics
 
 logger = logging.getLogger(__name__)
 
-CHUNK_SIZE = METERED_AT_ONCE
-ADVANCE_CHUNK_SIZE = 500
-"""An advance needs no readings, and so little work that a chunk's queries would outweigh it."""
 _PLANNING_BATCH = 5000
 _WORKER = Actor(None, "Progress of the run")
 
@@ -76,19 +73,18 @@ def open_run(run_id: int, *, at: datetime) -> list[int]:
 
 
 def _plan(run: Run) -> None:
-    contracts, planned = candidates(run).order_by("pk").iterator(_PLANNING_BATCH), 0
-    size = ADVANCE_CHUNK_SIZE if run.kind == RunKind.ADVANCE else CHUNK_SIZE
+    contracts, chunking = candidates(run).order_by("pk").iterator(_PLANNING_BATCH), Chunking(run.kind)
     run.already_billed = run.not_due = 0
     while batch := list(islice(contracts, _PLANNING_BATCH)):
-        due, items = Due(run, batch), []
+        due, wanted = Due(run, batch), []
         for contract in batch:
             if run.kind == RunKind.CORRECTION or due.periods(contract):
-                items.append((run.pk, contract.pk, planned // size))
-                planned += 1
+                wanted.append(contract)
             elif due.unbilled(contract):
                 run.not_due += 1
             elif due.in_scope(contract):
                 run.already_billed += 1
+        items = [(run.pk, one.pk, chunk) for one, chunk in zip(wanted, chunking.chunks(wanted), strict=True)]
         insert_rows(RunItem, ("run_id", "contract_id", "chunk"), items)
 
 
@@ -140,8 +136,7 @@ def take_stalled(among: QuerySet[Run], *, at: datetime) -> list[int]:
 @transaction.atomic
 def stop_run(run: Run, *, at: datetime, by: Actor) -> Run:
     """Waits for the chunks in hand. The contracts not reached are left as they were before the run was queued."""
-    if not by.reason.strip():
-        raise RefusedError("Give a reason.")
+    by.require_reason()
     run = _locked(run.pk)  # which also keeps each worker from going on to its next chunk
     if not run.has_work_left:
         raise RefusedError(f"Run {run.pk} has {run.state} already.")
@@ -180,8 +175,7 @@ def reopen_run(run: Run, *, by: Actor) -> Run:
 @transaction.atomic
 def release_hold(item: RunItem, *, by: Actor) -> Run:
     """Lets through the very amount that was held, and no other."""
-    if not by.reason.strip():
-        raise RefusedError("Give a reason.")
+    by.require_reason()
     run = _locked(item.run_id)
     held = run.items.filter(pk=item.pk, state=RunItem.State.HELD, unusual=True, net=item.net)
     release = f"Released by {by.user or 'the command line'}: {by.reason}"

@@ -9,11 +9,10 @@ from django.db import transaction
 from billing.models import WhatIf, WhatIfItem
 from billing.models.kinds import dates_of
 from billing.operations.preparing import measure_network_flows
-from billing.operations.runs import CHUNK_SIZE
 from customers.models import Contract, TariffAssignment
 from customers.queries.batches import tariffs_of
 from customers.queries.cases import Cases
-from customers.queries.metering import Metering
+from customers.queries.metering import METERED_AT_ONCE, Metering
 from tariffs.audit import Actor
 from tariffs.engine.errors import PricingError
 from tariffs.engine.numbers import plain
@@ -46,7 +45,7 @@ def open_what_if(what_if_id: int) -> list[int]:
         contracts = Contract.objects.during(what_if.period).filter(pk__in=assigned.values("contract"))
         ids = enumerate(contracts.values_list("pk", flat=True))
         WhatIfItem.objects.bulk_create(
-            (WhatIfItem(what_if=what_if, contract_id=pk, chunk=index // CHUNK_SIZE) for index, pk in ids),
+            (WhatIfItem(what_if=what_if, contract_id=pk, chunk=index // METERED_AT_ONCE) for index, pk in ids),
             batch_size=2000,
         )
         what_if.planned = True

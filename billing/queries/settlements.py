@@ -17,6 +17,7 @@ from billing.queries.takeover import SettledElsewhere
 from customers.models import Contract
 from customers.queries.cases import Cases
 from customers.queries.metering import Metering, Statement
+from tariffs.engine.case import Case
 from tariffs.engine.errors import PricingError
 from tariffs.engine.lines import Line
 from tariffs.engine.past_use import unread_years
@@ -28,6 +29,16 @@ class _Settled(NamedTuple):
     number: str | None
     statement: Statement
     stands_uncorrected: bool
+
+
+class Measured(NamedTuple):
+    """An invoice on use, before it is priced."""
+
+    kind: str
+    contract: Contract
+    case: Case
+    readings: Statement
+    one_offs: Sequence[Line]
 
 
 class Settlements:
@@ -72,14 +83,15 @@ class Settlements:
             )
 
     def propose(self, contract: Contract, period: Period) -> Proposal:
+        return self.renew_plan(self.price(self.measure(contract, period)))
+
+    def measure(self, contract: Contract, period: Period) -> Measured:
         joints = [entry for other in self._neighbours(contract, period) for entry in other.statement]
         final = period.end == contract.period.end
         one_offs = self._one_offs.take(contract, date.max if final else period.end)
-        proposal = self._proposal(self._kind, contract, period, joints, one_offs)
-        self.renew_plan(proposal)
-        return proposal
+        return self._measured(self._kind, contract, period, joints, one_offs)
 
-    def renew_plan(self, proposal: Proposal) -> None:
+    def renew_plan(self, proposal: Proposal) -> Proposal:
         contract, period = proposal.contract, proposal.period
         renews = proposal.kind == InvoiceKind.SETTLEMENT and contract.payment == Contract.Payment.ADVANCES
         if renews and period.end != contract.period.end and self._set_until.get(contract.pk, date.min) < period.end:
@@ -87,6 +99,7 @@ class Settlements:
                 proposal.plan = self._forecasts.plan(contract, period.end)
             except PricingError as error:
                 proposal.remark = f"Next year's advances are not planned yet. {error}"
+        return proposal
 
     def redo(self, invoice: Invoice, contract: Contract, period: Period) -> Proposal:
         """A connection's invoices are to be redone in order of time, since each opens where the one before closes."""
@@ -98,7 +111,7 @@ class Settlements:
         one_offs = one_offs_again(invoice, contract, self.cases)
         if period.end == contract.period.end:  # no later invoice will carry those that wait
             one_offs += self._one_offs.take(contract, date.max)
-        proposal = self._proposal(invoice.kind, contract, period, [*kept, *uncorrected], one_offs)
+        proposal = self.price(self._measured(invoice.kind, contract, period, [*kept, *uncorrected], one_offs))
         redone += proposal.readings
         return proposal
 
@@ -112,10 +125,16 @@ class Settlements:
                 )
         return others
 
-    def _proposal(
+    def _measured(
         self, kind: str, contract: Contract, period: Period, joints: Statement, one_offs: Sequence[Line]
-    ) -> Proposal:
+    ) -> Measured:
         case, readings = self._metering.measured(contract, self.cases.case(contract, period), joints)
+        return Measured(kind, contract, case, readings, one_offs)
+
+    def price(self, measured: Measured) -> Proposal:
+        """A contract's periods are to be priced in order of time, since each takes the advances that are left."""
+        kind, contract, case, readings, one_offs = measured
+        period = case.period
         whole = (
             contract.settlement_year(period.start) if kind == InvoiceKind.SETTLEMENT else Period.month_of(period.start)
         )
@@ -125,7 +144,8 @@ class Settlements:
         self._settled_elsewhere.refuse(contract, deductions)
         basis = settlement_basis(case, deductions, one_offs)
         versions = [version for _, version in case.versions]
-        proposal = Proposal(kind, contract, period, settlement_bill(case, basis), basis, readings, versions)
+        bill = settlement_bill(case, deductions, basis)
+        proposal = Proposal(kind, contract, period, bill, basis, readings, versions)
         self._open_advances[contract.pk] = [
             item for item in self._open_advances[contract.pk] if item.period.start not in covered
         ]

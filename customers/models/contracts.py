@@ -9,7 +9,7 @@ from customers.models.customers import Customer
 from tariffs.audit import Audited
 from tariffs.engine.inputs import CONNECTION_INPUTS
 from tariffs.engine.periods import Period
-from tariffs.models import Supplier, Tariff
+from tariffs.models import Parameter, Series, Supplier, Tariff
 from tariffs.models.bases import Dated
 from tariffs.models.fields import NOT_NEGATIVE, ExactDecimalField
 from tariffs.models.parts import ENERGY_UNIT_CHOICES
@@ -85,12 +85,21 @@ class Contract(Audited, Dated):
         return Period.year_of(day, self.settlement_month)
 
 
+class AssignmentQuerySet(models.QuerySet["TariffAssignment"]):
+    def reading(self, series: models.QuerySet[Series]) -> "AssignmentQuerySet":
+        """Those whose tariff reads one of the series, in any version."""
+        parameters = Parameter.objects.filter(series__in=series.values("name"))
+        return self.filter(tariff__in=parameters.values("version__tariff"))
+
+
 class TariffAssignment(Audited):
     """The contract is on this tariff from one day until the next such row."""
 
     contract = models.ForeignKey(Contract, models.CASCADE, related_name="assignments")
     tariff = models.ForeignKey(Tariff, models.PROTECT, related_name="assignments")
     start_date = models.DateField("from", validators=[validate_day])
+
+    objects = AssignmentQuerySet.as_manager()
 
     class Meta:
         ordering = ["start_date"]

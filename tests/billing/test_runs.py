@@ -10,6 +10,7 @@ from billing.models import AdvancePlan, BilledPeriod, Invoice, Run
 from billing.operations import chunks, runs
 from billing.operations.corrections import rebill_invoice
 from billing.queries.progress import open_holds, previous_run
+from billing.queries.settlements import Settlements
 from tariffs.audit import Actor
 from tests.business import contract_row
 
@@ -36,12 +37,34 @@ def test_two_runs_planned_side_by_side_and_a_chunk_delivered_twice_bill_once(bus
     assert (first.items.get().state, second.items.get().state) == ("issued", "skipped")
 
 
+@pytest.mark.parametrize("step", ["measure", "price", "renew_plan"])
+def test_fault_at_any_step_holds_its_contract_alone(business, monkeypatch, step):
+    business.contracts([contract_row(code) for code in "ABC"])
+    for code in "ABC":
+        business.readings(code, {"2022-01-01": 0, "2023-01-01": 9000})
+    sound = getattr(Settlements, step)
+
+    def faulty(self, given, *more):
+        if getattr(given, "contract", given).connection.code == "B":
+            raise KeyError
+        return sound(self, given, *more)
+
+    monkeypatch.setattr(Settlements, step, faulty)
+    run = planned("settlement")
+    tasks.bill_chunk(run.pk, 0)
+
+    held = run.items.get(state="held")
+    assert (held.contract.connection.code, held.net) == ("B", None)
+    assert held.reason == "A fault in Heatledger (KeyError); see the log."
+    assert sorted(one["connection"] for one in business.invoices()) == ["A", "C"]
+
+
 def stop(business, run, **options):
     return business.command("bill", "stop", run.pk, "--reason", "Wrong month", **options)
 
 
-def test_stopped_run_keeps_what_it_issued_and_leaves_the_rest_to_a_new_one(business, monkeypatch):
-    monkeypatch.setattr(runs, "ADVANCE_CHUNK_SIZE", 1)
+def test_stopped_run_keeps_what_it_issued_and_leaves_the_rest_to_a_new_one(business, settings):
+    settings.CHUNK_SIZE = 1
     business.contracts([contract_row(code) for code in "AB"])
     run = planned("advance", chunks=2)
     tasks.bill_chunk(run.pk, 0)
@@ -60,8 +83,8 @@ def test_stopped_run_keeps_what_it_issued_and_leaves_the_rest_to_a_new_one(busin
     assert "1 issued, 0 held, 1 already billed" in business.advance("2022-01").out
 
 
-def test_stopped_run_stays_so_when_its_drafts_are_issued_and_is_not_the_one_to_compare_with(business, monkeypatch):
-    monkeypatch.setattr(runs, "ADVANCE_CHUNK_SIZE", 1)
+def test_stopped_run_stays_so_when_its_drafts_are_issued_and_is_not_the_one_to_compare_with(business, settings):
+    settings.CHUNK_SIZE = 1
     business.contracts([contract_row(code) for code in "ABC"])
     run = planned("advance", chunks=3)
     Run.objects.update(draft=True)

@@ -2,7 +2,7 @@ import psycopg
 import pytest
 
 from tests.installation import Installation
-from tests.services.faults.town import ADVANCES, SETTLEMENT, Gate, fill, outcome_of
+from tests.services.faults.town import ADVANCES, SETTLEMENT, SMALL_CHUNKS, Gate, fill, outcome_of
 from tests.services.servers import scratch_database
 
 
@@ -35,6 +35,12 @@ def undisturbed(postgres_url, town_database, tmp_path_factory):
         return known[run, change]
 
     return outcome
+
+
+@pytest.fixture
+def installation(installation):
+    installation.environment |= SMALL_CHUNKS
+    return installation
 
 
 @pytest.fixture

@@ -13,7 +13,7 @@ import pytest
 import redis
 
 from tests.installation import Installation
-from tests.services.faults.town import ADVANCES, CONTRACTS, SETTLEMENT, assert_whole, fill, outcome_of
+from tests.services.faults.town import ADVANCES, CONTRACTS, SETTLEMENT, SMALL_CHUNKS, assert_whole, fill, outcome_of
 from tests.services.servers import wait_until
 
 MIDWAY, LAST = 250, CONTRACTS - 1
@@ -158,7 +158,7 @@ def test_same_run_from_six_processes_bills_once(
 
 
 def test_sqlite_survives_a_killed_run(tmp_path, undisturbed):
-    installation = Installation(tmp_path)
+    installation = Installation(tmp_path, **SMALL_CHUNKS)
     installation.command("migrate")
     installation.command("load_samples")
     fill(installation)

@@ -3,10 +3,10 @@
 from collections import defaultdict
 
 from benchmarks import city
-from billing.operations.runs import ADVANCE_CHUNK_SIZE
 from tests.services.servers import wait_until
 
-CONTRACTS = ADVANCE_CHUNK_SIZE + 20
+CONTRACTS = 520
+SMALL_CHUNKS = {"HEATLEDGER_CHUNK_SIZE": "100"}
 ADVANCES = ("bill", "advances", "--month", "2022-05", "--date", "2022-05-01")
 SETTLEMENT = ("bill", "settlement", "--year", "2022", "--date", "2023-01-16")
 

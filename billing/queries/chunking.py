@@ -1,0 +1,54 @@
+"""How many contracts share a chunk. A large one spares queries, and a small one a worker's memory."""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+
+from django.conf import settings
+from django.db.models import Exists, OuterRef
+
+from billing.models.kinds import RunKind
+from customers.models import Contract, Meter, Reading, TariffAssignment
+from customers.queries.metering import METERED_AT_ONCE
+from tariffs.models import Series
+
+_ADVANCES_AT_ONCE = 500
+_MONTHLY_AT_ONCE = 300
+"""Contracts that are billed on use, with neither readings nor prices by the day."""
+FEW_READINGS = 150
+"""More than twelve years of monthly ones."""
+
+
+class Chunking:
+    """Numbers the chunks of one run, whose contracts may come in several batches."""
+
+    def __init__(self, kind: str) -> None:
+        self._kind, self._filled = kind, Fraction()
+
+    def chunks(self, contracts: Sequence[Contract]) -> Iterator[int]:
+        """That of each contract."""
+        for size in self._sizes(contracts):
+            yield int(self._filled)
+            self._filled += Fraction(1, min(size, settings.CHUNK_SIZE))
+
+    def _sizes(self, contracts: Sequence[Contract]) -> list[int]:
+        if self._kind == RunKind.ADVANCE:
+            return [_ADVANCES_AT_ONCE] * len(contracts)
+        if self._kind == RunKind.CORRECTION:
+            return [METERED_AT_ONCE] * len(contracts)
+        read_often, priced_daily = _read_often(contracts), _priced_daily(contracts)
+        return [
+            METERED_AT_ONCE if one.connection_id in read_often or one.pk in priced_daily else _MONTHLY_AT_ONCE
+            for one in contracts
+        ]
+
+
+def _read_often(contracts: Sequence[Contract]) -> set[int]:
+    """The keys of their connections."""
+    more = Reading.objects.filter(meter=OuterRef("pk")).order_by()[FEW_READINGS:]
+    meters = Meter.objects.filter(Exists(more), connection__among={one.connection_id for one in contracts})
+    return set(meters.order_by().values_list("connection", flat=True))
+
+
+def _priced_daily(contracts: Sequence[Contract]) -> set[int]:
+    daily = TariffAssignment.objects.reading(Series.objects.filter(interval=Series.Interval.DAY))
+    return set(daily.filter(contract__among=contracts).order_by().values_list("contract", flat=True))
