@@ -1,6 +1,7 @@
 """Takes a person out of what was noted in passing: the admin's log, sessions, and the histories of shared records."""
 
 from collections.abc import Collection, Iterable
+from itertools import product
 from typing import Any
 
 from django.contrib.admin.models import LogEntry
@@ -71,13 +72,13 @@ def erase_from_runs(person: Person) -> None:
     runs = billing.Run.objects.filter(
         Q(pk__in=items.values("run")) | Q(pk__in=corrections.values("run")) | Q(contract__among=person.contract_ids)
     )
-    stops = billing.Run.history.exclude(stopped_at=None)
+    stops = billing.Run.history.filter(id__in=billing.Run.objects.exclude(stopped_at=None).values("pk"))
     history = billing.Run.history.filter(id__in=runs.values("pk"))
     others = billing.RunItem.objects.filter(run=OuterRef("id")).exclude(contract__among=person.contract_ids)
     # The release of a hold names the contract, and then gives a reason that is about it.
     releases = (Q(**{f"{_REASON}__contains": f" · {number} "}) for number in person.numbers)
     history.filter(Q(~Exists(others), *releases, _connector=Q.OR)).update(**{_REASON: ""})
-    for records, name in ((history, _REASON), (history, "error"), (runs, "error"), (stops, _REASON)):
+    for records, name in (*product((history, stops), (_REASON, "error")), (runs, "error")):
         _blank(person.names | person.identifiers, records, name)
 
 

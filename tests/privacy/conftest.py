@@ -19,7 +19,7 @@ from billing.operations.corrections import credit_invoice, rebill_invoice
 from billing.operations.delivering import deliver_again, make_print_batch
 from billing.operations.exporting import make_export_batch
 from billing.operations.one_offs import add_one_off
-from billing.operations.runs import create_run, release_hold, stop_run
+from billing.operations.runs import create_run, fail_run, release_hold, stop_run
 from billing.tasks import work_off
 from customers.accounts.invitations import invite, send_invitations
 from customers.accounts.tokens import create_token
@@ -122,6 +122,7 @@ def tenants(business, boss, office):
     stop_run(rebill_invoice(settlement, issue_date=day("2022-03-07"), at=now, by=by), at=now, by=by)
     business.command("check_up")
     too_early = create_run("advance", day("2022-04-01"), issue_date=day("2022-04-01"), at=now, by=BY)
+    fail_run(too_early.pk, "IntegrityError: Failing row contains (Änne Qqmarried)")
     stop_run(too_early, at=now, by=by.because("Änne Qqmarried is still to be settled"))
 
     business.command("send_invoices")
