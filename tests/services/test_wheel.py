@@ -1,5 +1,6 @@
 import re
 import subprocess
+import sys
 from zipfile import ZipFile
 
 import requests
@@ -12,14 +13,26 @@ from tests.services.servers import free_port
 PACKAGES = ["billing", "config", "customers", "tariffs", "templates"]
 
 
-def test_wheel_holds_every_file_of_the_product_and_no_other(wheel):
-    listing = ["git", "ls-files", "--cached", "--others", "--exclude-standard", *PACKAGES]
-    sources = subprocess.run(listing, cwd=ROOT, capture_output=True, text=True, check=True).stdout.splitlines()
+def _sources(*listing):
+    listed = subprocess.run(["git", *listing, *PACKAGES], cwd=ROOT, capture_output=True, text=True, check=True)
+    return {name for name in listed.stdout.splitlines() if not name.endswith(".po")}
 
+
+def _packed(wheel):
     with ZipFile(wheel) as content:
-        packed = {name for name in content.namelist() if ".dist-info/" not in name}
+        return {name for name in content.namelist() if ".dist-info/" not in name}
 
-    assert packed == {name for name in sources if not name.endswith(".po")}
+
+def test_wheel_holds_every_file_of_the_product_and_no_other(wheel):
+    assert _packed(wheel) == _sources("ls-files", "--cached", "--others", "--exclude-standard")
+
+
+def test_git_url_gives_every_committed_file(tmp_path):
+    build = [sys.executable, "-m", "pip", "wheel", "--no-deps", f"git+{ROOT.as_uri()}"]
+    subprocess.run(build, cwd=tmp_path, check=True)
+
+    (wheel,) = tmp_path.glob("heatledger-*.whl")
+    assert _packed(wheel) == _sources("ls-tree", "-r", "--name-only", "HEAD")
 
 
 def _logged_in(site, output, username):
