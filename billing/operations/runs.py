@@ -73,7 +73,7 @@ def open_run(run_id: int, *, at: datetime) -> list[int]:
 
 
 def _plan(run: Run) -> None:
-    contracts, chunking = candidates(run).order_by("pk").iterator(_PLANNING_BATCH), Chunking(run.kind)
+    contracts, chunking = candidates(run).order_by("connection_id", "pk").iterator(_PLANNING_BATCH), Chunking(run.kind)
     run.already_billed = run.not_due = 0
     while batch := list(islice(contracts, _PLANNING_BATCH)):
         due, wanted = Due(run, batch), []
@@ -145,7 +145,8 @@ def stop_run(run: Run, *, at: datetime, by: Actor) -> Run:
     with_drafts = pending.filter(Exists(Invoice.objects.filter(item=OuterRef("pk"))))
     with_drafts.update(state=RunItem.State.DRAFTED, approved=False, approved_by=None)
     pending.exclude(reason="").update(state=RunItem.State.HELD, released_net=None, release="")
-    left_out, _ = pending.delete()
+    chunks = list(pending.order_by().values_list("chunk", flat=True).distinct())
+    left_out = sum(pending.filter(chunk=chunk).delete()[0] for chunk in chunks)  # Django loads all that it deletes
     if left_out or not run.items.exists():
         run.stopped_at = at
         _withdraw_rebills(run, by)
@@ -154,10 +155,13 @@ def stop_run(run: Run, *, at: datetime, by: Actor) -> Run:
 
 
 def _withdraw_rebills(run: Run, by: Actor) -> None:
-    """Or the next correction run would bill them again, whether or not anything differs."""
+    """Or the next correction run would bill them again, though nothing differs or staff had let them stand."""
     asked = run.corrections.filter(asked_for=True).exclude(invoice__contract__in=run.items.values("contract"))
     check_connections_later(asked.values_list("invoice__contract__connection", flat=True))
     for correction in asked:
+        before = correction.history.filter(asked_for=False).first()
+        if before and before.dismissed and before.new_gross == correction.new_gross:
+            correction.dismissed, correction.reason = True, before.reason
         correction.asked_for = False
         by.save(correction)
 

@@ -65,7 +65,7 @@ def price_chunk(what_if_id: int, chunk: int) -> None:
     draft, baseline = version_from_content(what_if.prices), compiled(what_if.baseline) if what_if.baseline else None
     contracts, period = [item.contract for item in items], what_if.period
     cases = Cases(contracts, period, also=[draft, *filter(None, [baseline])])
-    metering = Metering(contracts, Period(add_months(period.start, -12 - cases.history_months), period.end))
+    metering = Metering(contracts, Period(add_months(period.start, -12), period.end), cases.history_months)
     tariffs, left = tariffs_of(contracts), []
     for item in items:
         assigned = tariffs[item.contract_id].within(period).within(item.contract.period)

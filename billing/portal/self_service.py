@@ -142,7 +142,7 @@ class PowerTerms:
         cases = Cases([contract], year)
         versions = cases.catalogue.versions[tariff.pk]
         case = cases.case(contract, year, only=versions.at(binding.start) or versions.spans[-1][1])
-        since = Period(add_months(year.start, -24 - cases.history_months), year.end)
+        since = Period(add_months(year.start, -24 - cases.history_months(contract)), year.end)
         unused = Usage((Use.during(since, ZERO, "kWh"), Use.during(since, ZERO, "m³", "water_loss")))
         self._case = replace(case, supply=since, usage=unused, forecast=True)
         self.present = Decimal(case.facts.get(INPUT, Timeline()).at(binding.start) or 0)

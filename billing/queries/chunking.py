@@ -19,15 +19,18 @@ FEW_READINGS = 150
 
 
 class Chunking:
-    """Numbers the chunks of one run, whose contracts may come in several batches."""
+    """Numbers the chunks of one run, whose contracts come in the order of their connections, in several batches."""
 
     def __init__(self, kind: str) -> None:
         self._kind, self._filled = kind, Fraction()
+        self._connection, self._chunk = 0, 0
 
     def chunks(self, contracts: Sequence[Contract]) -> Iterator[int]:
-        """That of each contract."""
-        for size in self._sizes(contracts):
-            yield int(self._filled)
+        """That of each contract. A connection's share one, so that no race decides which of them is billed first."""
+        for contract, size in zip(contracts, self._sizes(contracts), strict=True):
+            if contract.connection_id != self._connection:
+                self._connection, self._chunk = contract.connection_id, int(self._filled)
+            yield self._chunk
             self._filled += Fraction(1, min(size, settings.CHUNK_SIZE))
 
     def _sizes(self, contracts: Sequence[Contract]) -> list[int]:

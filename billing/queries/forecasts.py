@@ -58,7 +58,7 @@ class Forecasts:
         return cls(
             contracts,
             cases,
-            Metering(contracts, Period(add_months(window.start, -24 - cases.history_months), window.end)),
+            Metering(contracts, Period(add_months(window.start, -24), window.end), cases.history_months),
         )
 
     def plan(self, contract: Contract, day: date) -> AdvancePlan:

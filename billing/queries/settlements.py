@@ -1,6 +1,8 @@
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from datetime import date
+from decimal import Decimal
+from itertools import chain, product
 from typing import NamedTuple
 
 from django.db.models import Q
@@ -15,7 +17,7 @@ from billing.queries.joints import Joints
 from billing.queries.one_offs import OneOffs, one_offs_again
 from billing.queries.takeover import SettledElsewhere
 from customers.models import Contract
-from customers.queries.cases import Cases
+from customers.queries.cases import Cases, from_new_year
 from customers.queries.metering import Metering, Statement
 from tariffs.engine.case import Case
 from tariffs.engine.errors import PricingError
@@ -53,11 +55,11 @@ class Settlements:
     ) -> None:
         """The invoices in `redoing` count as credited."""
         self._kind, self._joints = kind, Joints(redoing)
-        self._redone: defaultdict[tuple[int, str], Statement] = defaultdict(list)
+        self._in_hand: defaultdict[tuple[int, str], Statement] = defaultdict(list)
+        """By connection and service, the statements of the invoices that this batch has measured."""
         with_next_year = Period(window.start, add_months(window.end, 12))
         self.cases, self._one_offs = Cases(contracts, with_next_year), OneOffs(contracts, with_next_year)
-        earliest = add_months(Period.year_of(window.start).start, -self.cases.history_months)
-        self._metering = Metering(contracts, Period(earliest, window.end))
+        self._metering = Metering(contracts, from_new_year(window), self.cases.history_months)
         self._forecasts = Forecasts(contracts, self.cases, self._metering)
         self._open_advances = open_deductions(contracts, add_months(window.start, -11), redoing)
         by_staff = AdvancePlan.objects.filter(contract__among=contracts, source=AdvancePlan.Source.STAFF)
@@ -89,7 +91,12 @@ class Settlements:
         joints = [entry for other in self._neighbours(contract, period) for entry in other.statement]
         final = period.end == contract.period.end
         one_offs = self._one_offs.take(contract, date.max if final else period.end)
-        return self._measured(self._kind, contract, period, joints, one_offs)
+        measured = self._measured(self._kind, contract, period, joints, one_offs)
+        in_hand = self._in_hand[contract.connection_id, contract.service]
+        if in_hand and _disagree(in_hand, measured.readings):  # two tariffs may estimate a handover differently
+            measured = self._measured(self._kind, contract, period, [*joints, *in_hand], one_offs)
+        in_hand += measured.readings
+        return measured
 
     def renew_plan(self, proposal: Proposal) -> Proposal:
         contract, period = proposal.contract, proposal.period
@@ -104,7 +111,7 @@ class Settlements:
     def redo(self, invoice: Invoice, contract: Contract, period: Period) -> Proposal:
         """A connection's invoices are to be redone in order of time, since each opens where the one before closes."""
         others = self._neighbours(contract, period, but=invoice.number)
-        redone = self._redone[contract.connection_id, contract.service]
+        redone = self._in_hand[contract.connection_id, contract.service]
         uncorrected = [entry for other in others if other.stands_uncorrected for entry in other.statement]
         beside = [*(entry for other in others for entry in other.statement), *redone]
         kept = self._joints.of(invoice, self._metering.registers(contract), beside, contract.supplier.zone)
@@ -159,3 +166,12 @@ class Settlements:
             unknown = f"A price goes by the use of {year}, and had to do without it. {lacking}"
             proposal.warning = f"{proposal.warning} {unknown}".strip()
         return proposal
+
+
+def _disagree(*statements: Statement) -> bool:
+    """On what one register showed at one moment."""
+    values = {
+        (entry["meter"], entry["register"], entry[side]["at"], Decimal(entry[side]["value"]))
+        for entry, side in product(chain(*statements), ("opening", "closing"))
+    }
+    return len({value[:-1] for value in values}) < len(values)

@@ -14,8 +14,14 @@ M = TypeVar("M", bound=Model)
 
 
 def lock_contracts(ids: Iterable[int]) -> list[Contract]:
-    """Always in the order of their keys, so that two transactions cannot wait for each other."""
-    return list(Contract.objects.select_for_update(no_key=True).filter(pk__among=ids).order_by("pk"))
+    """The others on their connections are locked too, since one tenant's bill opens where another's closes.
+
+    Always in the order of their keys, so that two transactions cannot wait for each other.
+    """
+    wanted = set(ids)
+    connections = Contract.objects.filter(pk__among=wanted).values("connection")
+    locked = Contract.objects.select_for_update(no_key=True).filter(connection__in=connections).order_by("pk")
+    return [contract for contract in locked if contract.pk in wanted]
 
 
 def load_parties(contracts: Sequence[Contract]) -> None:

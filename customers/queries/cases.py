@@ -46,9 +46,10 @@ class Cases:
         self.catalogue = Catalogue(versions_in_force(tariff_ids), from_new_year(window), also)
         self._shared: dict[tuple[object, ...], Case] = {}
 
-    @property
-    def history_months(self) -> int:
-        return max((version.history_months for version in self.catalogue.every_version), default=0)
+    def history_months(self, contract: Contract) -> int:
+        """How far back any of its tariffs looks at use."""
+        tariffs = self._tariffs[contract.pk]
+        return max((self.catalogue.history_months[tariff.pk] for _, tariff in tariffs), default=0)
 
     def power_choices(self, contract: Contract) -> Iterable[PowerChoice]:
         return contract.power_choices.all() if contract.pk in self._choosers else ()

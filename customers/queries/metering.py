@@ -41,15 +41,21 @@ Statement = list[dict[str, Any]]
 
 
 class Metering:
-    def __init__(self, contracts: Iterable[Contract], window: Period) -> None:
-        self._reach = Period(add_months(window.start, -REACH_MONTHS), add_months(window.end, REACH_MONTHS))
+    def __init__(
+        self, contracts: Iterable[Contract], window: Period, history_months: Callable[[Contract], int] = lambda _: 0
+    ) -> None:
+        """Each connection is read as far back as its own contracts need, or its bill would depend on the batch."""
         self._weather: dict[int, DegreeDays] = {}
         self._registers: defaultdict[tuple[int, str], list[Register]] = defaultdict(list)
-        zones = {contract.connection_id: contract.supplier.zone for contract in contracts}
-        for meter, registers in registers_of(
-            Meter.objects.filter(connection__among=zones), self._reach, zones.__getitem__
-        ):
-            self._registers[meter.connection_id, meter.service] += registers
+        zones, history = dict[int, tzinfo](), defaultdict[int, int](int)
+        for contract in contracts:
+            zones[contract.connection_id] = contract.supplier.zone
+            history[contract.connection_id] = max(history[contract.connection_id], history_months(contract))
+        self._reach = _reach(window, max(history.values(), default=0))
+        for months in set(history.values()):
+            meters = Meter.objects.filter(connection__among=[pk for pk, own in history.items() if own == months])
+            for meter, registers in registers_of(meters, _reach(window, months), zones.__getitem__):
+                self._registers[meter.connection_id, meter.service] += registers
         for found in self._registers.values():
             found.sort(key=attrgetter("meter"))
 
@@ -105,6 +111,10 @@ class Metering:
                 daily_temperatures(network, self._reach), network.supplier.heating_limit
             )
         return self._weather[network.pk]
+
+
+def _reach(window: Period, history_months: int) -> Period:
+    return Period(add_months(window.start, -history_months - REACH_MONTHS), add_months(window.end, REACH_MONTHS))
 
 
 def registers_of(

@@ -1,9 +1,10 @@
 """The prices, VAT rates and series that a batch of cases needs, loaded once for all of them."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
+from itertools import chain
 
 from tariffs.engine.errors import DefinitionError, PricingError
 from tariffs.engine.periods import Period, Timeline, add_months
@@ -35,10 +36,13 @@ class VatRates:
 
 
 class Catalogue:
-    def __init__(self, versions: Mapping[int, Timeline[Version]], window: Period, also: Iterable[Version] = ()) -> None:
+    def __init__(self, versions: Mapping[int, Timeline[Version]], window: Period, also: Sequence[Version] = ()) -> None:
         self.versions, self.vat = versions, VatRates().rules
-        self.every_version = [*also, *(version for timeline in versions.values() for _, version in timeline)]
-        names = {name for version in self.every_version for name in version.series}
+        possible = {tariff: [*also, *(version for _, version in timeline)] for tariff, timeline in versions.items()}
+        self.history_months = {
+            tariff: max((version.history_months for version in own), default=0) for tariff, own in possible.items()
+        }
+        names = {name for version in chain(also, *possible.values()) for name in version.series}
         self.series_by_name = {series.name: series for series in Series.objects.filter(name__in=names)}
         self._values: defaultdict[str, defaultdict[Audience, list[tuple[date, Decimal]]]]
         self._values = defaultdict(lambda: defaultdict(list))

@@ -6,9 +6,9 @@ from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
 from billing import tasks
-from billing.models import AdvancePlan, BilledPeriod, Invoice, Run
+from billing.models import AdvancePlan, BilledPeriod, Correction, Invoice, Run
 from billing.operations import chunks, runs
-from billing.operations.corrections import rebill_invoice
+from billing.operations.corrections import dismiss_correction, rebill_invoice
 from billing.queries.progress import open_holds, previous_run
 from billing.queries.settlements import Settlements
 from tariffs.audit import Actor
@@ -106,6 +106,21 @@ def test_stopped_rebill_is_not_made_by_the_next_correction_run(business):
     stop(business, run)
 
     assert "nothing to correct" in business.command("bill", "corrections", "--reason", "All", refused=True).refusal
+
+
+def test_stopped_rebill_leaves_an_invoice_that_staff_let_stand(business):
+    business.contract("A")
+    business.readings("A", {"2022-01-01": 0, "2023-01-01": 9000})
+    business.settle(2022)
+    business.readings("A", {"2023-01-01": 9100})
+    business.command("check_up")
+    dismiss_correction(Correction.objects.get(), by=Actor(None, "Agreed with the customer"))
+    run = rebill_invoice(Invoice.objects.get(), issue_date=date(2023, 2, 1), at=timezone.now(), by=Actor(None, "Slip"))
+
+    stop(business, run)
+
+    assert "nothing to correct" in business.command("bill", "corrections", "--reason", "All", refused=True).refusal
+    assert Correction.objects.get().reason == "Agreed with the customer"
 
 
 def test_stopping_takes_back_a_release_that_was_not_billed_yet(business):

@@ -1,12 +1,19 @@
+import re
 from datetime import datetime
 from decimal import Decimal
 from zoneinfo import ZoneInfo
 
 import pytest
+from django.utils import timezone
 
+from billing.models import Correction, Run
 from customers.models import Meter
+from tariffs.models import TariffVersion
+from tariffs.operations.publishing import publish_all
 from tests.business import contract_row
+from tests.clerk import BY
 from tests.customers.review_desk import decide, exchange
+from tests.installation import ROOT
 
 
 def ends(settlement):
@@ -47,6 +54,38 @@ def test_new_tenant_opens_where_the_one_before_closed(business):
     business.settle(2022)
 
     assert [one.quantity("heat") for one in business.invoices()] == [4500, 5500]
+
+
+@pytest.mark.parametrize("options", [(), ("--draft",)])
+def test_tenants_of_one_run_meet_at_one_value_though_their_tariffs_estimate_differently(business, tmp_path, options):
+    sheet = (ROOT / "tariffs/samples/be-brugge.yaml").read_text()
+    (tmp_path / "even.yaml").write_text(re.sub(r" +profile:.*\n", "", sheet))
+    business.command("import_tariff", tmp_path / "even.yaml", "--code", "even")
+    publish_all(list(TariffVersion.objects.filter(tariff__code="even")), at=timezone.now(), by=BY)
+    business.contract("A", end="2022-03-31")
+    business.contract("A", "even", start="2022-04-01", customer_number="C-NEXT")
+    business.readings("A", {"2022-01-01": 0, "2023-01-01": 12000})
+
+    business.settle(2022, *options)
+    if options:
+        business.command("bill", "issue", Run.objects.get().pk, "--date", "2023-01-16")
+    business.command("check_up")
+
+    # The first quarter has 450 per mille. By its days it would have 2,959 kWh.
+    assert [one.quantity("heat") for one in business.invoices()] == [5400, 6600]
+    assert not Correction.objects.exists()
+    assert "2 invoices verified" in business.command("verify").out
+
+
+@pytest.mark.parametrize("other", ["be-brugge", "se-haninge"])
+def test_how_far_back_a_reading_serves_does_not_depend_on_the_others_in_the_run(business, other):
+    business.contracts([contract_row("A", payment="actual"), contract_row("B", other, payment="actual")])
+    business.readings("A", {"2020-11-15": 0, "2022-01-10": 9000, "2022-02-01": 11200})
+
+    business.command("bill", "periodic", "--month", "2022-01", "--date", "2022-02-02")
+
+    (invoice,) = business.invoices(connection="A")
+    assert ends(invoice)[0] == (9000 - 9 * 100, "extrapolated")
 
 
 @pytest.mark.parametrize(
