@@ -32,6 +32,12 @@ def test_behind_a_proxy_only_https_is_served(tmp_path):
     assert "Secure" in cookies
 
 
+def test_chunk_size_that_would_bill_nobody_is_refused(tmp_path):
+    installation = Installation(tmp_path, HEATLEDGER_CHUNK_SIZE="0")
+
+    assert "HEATLEDGER_CHUNK_SIZE is at least 1" in installation.command("check", refused=True).err
+
+
 def test_only_the_admin_may_evaluate_and_no_page_may_run_an_inline_script(client, db):
     def scripts(path):
         return set(re.search(r"script-src ([^;]+)", client.get(path)["Content-Security-Policy"])[1].split())
