@@ -13,8 +13,8 @@ demo: setup
 test: .venv/installed-test .venv/e-invoice-rules
 	$(BIN)/python -m pytest --numprocesses logical --maxprocesses 4 --ignore tests/services $(ARGS)
 
-# Faults, the deployment and the wheel, on servers that the tests start.
-test-services: .venv/installed-test
+# Whole installations in processes of their own: faults, the deployment, the wheel and the demo's year.
+test-services: .venv/installed-test .venv/e-invoice-rules
 	$(BIN)/python -m pytest --numprocesses 2 tests/services $(ARGS)
 
 bench: setup

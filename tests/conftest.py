@@ -14,7 +14,6 @@ from tariffs import guards
 from tariffs.operations.samples import load_samples
 from tests.business import Business
 from tests.database import migrate_from_template
-from tests.installation import Installation
 
 settings.register_profile(
     "seeded",
@@ -107,10 +106,3 @@ def command(db):
 @pytest.fixture
 def business(command, tmp_path):
     return Business(command, tmp_path)
-
-
-@pytest.fixture(scope="session")
-def demo(tmp_path_factory):
-    """An installation that has run the demo, and what that printed."""
-    installation = Installation(tmp_path_factory.mktemp("demo") / "data")
-    return installation, installation.command("demo", "--no-serve").out

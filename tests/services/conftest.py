@@ -108,3 +108,10 @@ def start_command(installation):
 def wheel(tmp_path_factory):
     """Built, and installed beside itself."""
     return install_wheel(tmp_path_factory.mktemp("wheel"))
+
+
+@pytest.fixture(scope="session")
+def demo(tmp_path_factory):
+    """An installation that has run the demo, and what that printed."""
+    installation = Installation(tmp_path_factory.mktemp("demo") / "data")
+    return installation, installation.command("demo", "--no-serve").out
