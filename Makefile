@@ -3,7 +3,7 @@ CONTRACTS ?= 10000
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: setup demo test test-services bench lint messages
+.PHONY: setup demo test test-browser test-services bench lint messages
 
 setup: .venv/installed
 
@@ -11,7 +11,10 @@ demo: setup
 	$(BIN)/python manage.py demo $(ARGS)
 
 test: .venv/installed-test .venv/e-invoice-rules
-	$(BIN)/python -m pytest --numprocesses logical --maxprocesses 4 --ignore tests/services $(ARGS)
+	$(BIN)/python -m pytest --numprocesses logical --maxprocesses 4 --ignore tests/browser --ignore tests/services $(ARGS)
+
+test-browser: .venv/installed-test
+	$(BIN)/python -m pytest tests/browser $(ARGS)
 
 # Whole installations in processes of their own: faults, the deployment, the wheel and the demo's year.
 test-services: .venv/installed-test .venv/e-invoice-rules

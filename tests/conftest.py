@@ -40,7 +40,7 @@ def pytest_runtest_makereport():
 def pytest_collection_modifyitems(items):
     """The tests that share an expensive fixture go to one worker, so that it is built once."""
     for item in items:
-        for name in {"backup", "chromium", "demo", "shared_office", "town_database"}.intersection(item.fixturenames):
+        for name in {"backup", "demo", "shared_office", "town_database"}.intersection(item.fixturenames):
             item.add_marker(pytest.mark.xdist_group(name))
 
 
