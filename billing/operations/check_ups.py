@@ -17,7 +17,6 @@ from billing.queries.flags import flags_of, monthly_use
 from billing.queries.rebilling import obstacle, redo
 from billing.queries.summaries import series_to_sum_up
 from customers.models import Contract
-from customers.queries.batches import lock_contracts
 from customers.queries.metering import METERED_AT_ONCE
 from customers.subscriptions.overdraws import record_overdraws
 from tariffs.audit import Actor
@@ -120,7 +119,7 @@ def check(contract_ids: Sequence[int], *, today: date) -> None:
 
 @transaction.atomic
 def _check(contract_ids: Sequence[int], today: date) -> None:
-    contracts = lock_contracts(contract_ids)
+    contracts = Contract.objects.lock(contract_ids)
     waiting = ContractToCheck.objects.select_for_update().filter(pk__in=contract_ids)
     since = dict(waiting.values_list("pk", "since_date"))
     if not (contracts := [contract for contract in contracts if contract.pk in since]):

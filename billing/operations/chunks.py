@@ -15,7 +15,6 @@ from billing.operations.issuing import issue_invoices, store_drafts
 from billing.proposals import Proposal
 from billing.seal import content_hash
 from customers.models import Contract
-from customers.queries.batches import lock_contracts
 from tariffs.audit import Actor
 from tariffs.bulk import update_records
 
@@ -33,7 +32,7 @@ def bill_chunk(run_id: int, chunk: int, *, at: datetime) -> None:
         return
     run = Run.objects.select_related("started_by").get(pk=run_id)
     by = Actor(run.started_by, f"Run {run.pk}: {run}")
-    contracts = lock_contracts(items)
+    contracts = Contract.objects.lock(items)
     with transaction.atomic():
         proposed = compute(run, contracts, items, by)
         transaction.set_rollback(run.trial)

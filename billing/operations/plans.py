@@ -10,7 +10,6 @@ from billing.models.kinds import dates_of
 from billing.queries.advances import end_before
 from billing.queries.forecasts import Forecasts
 from customers.models import Contract
-from customers.queries.batches import lock_contracts
 from tariffs.audit import Actor
 from tariffs.engine.errors import PricingError
 from tariffs.engine.messages import figure, message
@@ -78,7 +77,7 @@ def recompute_plans(
     contract_ids: Sequence[int], month: date, *, even_if_set: bool = False, by: Actor
 ) -> list[Replanned]:
     """From today's prices and facts, from `month` on. An amount that staff set stays, unless `even_if_set`."""
-    contracts = [one for one in lock_contracts(contract_ids) if one.payment == Contract.Payment.ADVANCES]
+    contracts = [one for one in Contract.objects.lock(contract_ids) if one.payment == Contract.Payment.ADVANCES]
     period = Period.month_of(month)
     current, forecasts = _current_plans(contracts, period), Forecasts.around(contracts, period)
     set_by_staff = AdvancePlan.objects.filter(

@@ -14,7 +14,6 @@ from billing.models import AdvancePlan, BilledPeriod, InvoiceLine, InvoiceVat, T
 from billing.models.kinds import InvoiceKind, dates_of
 from billing.operations.check_ups import check_later
 from customers.models import Contract
-from customers.queries.batches import lock_contracts
 from tariffs.audit import Actor
 from tariffs.bulk import insert_records
 from tariffs.engine.messages import figure, message
@@ -142,7 +141,7 @@ def continuing_plan(advance: OldAdvance) -> AdvancePlan | None:
 @transaction.atomic
 def remove_taken_over(advances: Sequence[TakenOverAdvance], *, by: Actor) -> None:
     """All or none. Their months can then be billed here."""
-    locked = lock_contracts({one.contract_id for one in advances})
+    locked = Contract.objects.lock({one.contract_id for one in advances})
     naming = InvoiceLine.objects.filter(deducts__among=advances).select_related("invoice", "deducts")
     if line := naming.first():
         advice = "Once that is credited, an import can set it to 0." if line.invoice.number else "Discard that first."

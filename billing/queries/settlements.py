@@ -24,6 +24,7 @@ from tariffs.engine.errors import PricingError
 from tariffs.engine.lines import Line
 from tariffs.engine.past_use import unread_years
 from tariffs.engine.periods import DAY, Period, add_months
+from tariffs.engine.profile import midnight
 
 
 class _Settled(NamedTuple):
@@ -95,7 +96,8 @@ class Settlements:
         in_hand = self._in_hand[contract.connection_id, contract.service]
         if in_hand and _disagree(in_hand, measured.readings):  # two tariffs may estimate a handover differently
             measured = self._measured(self._kind, contract, period, [*joints, *in_hand], one_offs)
-        in_hand += measured.readings
+        if not _is_doubtful(measured.case):  # then it will be held, and its values are nothing to go by
+            in_hand += measured.readings
         return measured
 
     def renew_plan(self, proposal: Proposal) -> Proposal:
@@ -166,6 +168,11 @@ class Settlements:
             unknown = f"A price goes by the use of {year}, and had to do without it. {lacking}"
             proposal.warning = f"{proposal.warning} {unknown}".strip()
         return proposal
+
+
+def _is_doubtful(case: Case) -> bool:
+    start, end = midnight(case.period.start), midnight(case.period.end)
+    return any(gap.doubtful and gap.start < end and gap.end > start for gap in case.usage.gaps)
 
 
 def _disagree(*statements: Statement) -> bool:

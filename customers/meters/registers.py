@@ -61,6 +61,14 @@ class Register(NamedTuple):
         falls = list(self._falls())
         return self._replace(points=kept, falls=falls) if falls or len(kept) < len(points) else self
 
+    def within(self, start: datetime, end: datetime) -> Register:
+        """As if nothing had been read before or after."""
+        return self._replace(
+            points=[point for point in self.points if start <= point.at <= end],
+            falls=[gap for gap in self.falls if start <= gap.start and gap.end <= end],
+            doubtful=[at for at in self.doubtful if start <= at <= end],
+        )
+
     def with_point(self, point: Point) -> Register:
         points = sorted([point, *(other for other in self.points if other.at != point.at)], key=lambda item: item.at)
         return self._replace(points=points)

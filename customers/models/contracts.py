@@ -1,3 +1,4 @@
+from collections.abc import Iterable
 from datetime import date
 
 from django.core.exceptions import ValidationError
@@ -20,9 +21,19 @@ class ContractQuerySet(models.QuerySet["Contract"]):
     def during(self, period: Period) -> "ContractQuerySet":
         return self.filter(start_date__lt=period.end).exclude(end_date__lt=period.start)
 
+    def lock(self, ids: Iterable[int]) -> list["Contract"]:
+        """The others on their connections are locked too, since one tenant's bill opens where another's closes.
+
+        Always in the order of their keys, so that two transactions cannot wait for each other.
+        """
+        wanted = set(ids)
+        connections = self.filter(pk__among=wanted).values("connection")
+        locked = self.select_for_update(no_key=True).filter(connection__in=connections).order_by("pk")
+        return [contract for contract in locked if contract.pk in wanted]
+
     def locked(self, pk: int) -> "Contract":
         """As it is now, and safe from runs and other changes until the transaction ends. Refused once anonymised."""
-        contract = self.select_for_update(no_key=True).get(pk=pk)
+        (contract,) = self.lock([pk])
         contract.customer.refuse_if_anonymised()
         return contract
 

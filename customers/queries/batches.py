@@ -13,17 +13,6 @@ from tariffs.models import Network, Tariff
 M = TypeVar("M", bound=Model)
 
 
-def lock_contracts(ids: Iterable[int]) -> list[Contract]:
-    """The others on their connections are locked too, since one tenant's bill opens where another's closes.
-
-    Always in the order of their keys, so that two transactions cannot wait for each other.
-    """
-    wanted = set(ids)
-    connections = Contract.objects.filter(pk__among=wanted).values("connection")
-    locked = Contract.objects.select_for_update(no_key=True).filter(connection__in=connections).order_by("pk")
-    return [contract for contract in locked if contract.pk in wanted]
-
-
 def load_parties(contracts: Sequence[Contract]) -> None:
     """After this, their customers, connections and suppliers take no query."""
     _attach(contracts, "customer", Customer.objects.all())

@@ -44,7 +44,7 @@ class Metering:
     def __init__(
         self, contracts: Iterable[Contract], window: Period, history_months: Callable[[Contract], int] = lambda _: 0
     ) -> None:
-        """Each connection is read as far back as its own contracts need, or its bill would depend on the batch."""
+        """Each connection is read as far back as its own contracts need."""
         self._weather: dict[int, DegreeDays] = {}
         self._registers: defaultdict[tuple[int, str], list[Register]] = defaultdict(list)
         zones, history = dict[int, tzinfo](), defaultdict[int, int](int)
@@ -67,8 +67,11 @@ class Metering:
         wanted = {"energy"}.union(*(version.registers for _, version in case.versions))
         network, limit = contract.connection.network, contract.supplier.extrapolation_days
         estimator = Estimator(case.profile, lambda: self._degree_days(network), limit)
+        # The batch may have loaded more, which must not bear on this bill.
+        reach = _reach(Period(min(case.span.start, case.period.start.replace(month=1, day=1)), case.period.end))
+        since, until = midnight(reach.start), midnight(reach.end)
         registers = [
-            estimator.completed(_joined(item, settled, case), case.period)
+            estimator.completed(_joined(item.within(since, until), settled, case), case.period)
             for item in self.registers(contract)
             if item.name in wanted
         ]
@@ -113,7 +116,7 @@ class Metering:
         return self._weather[network.pk]
 
 
-def _reach(window: Period, history_months: int) -> Period:
+def _reach(window: Period, history_months: int = 0) -> Period:
     return Period(add_months(window.start, -history_months - REACH_MONTHS), add_months(window.end, REACH_MONTHS))
 
 
@@ -124,10 +127,11 @@ def registers_of(
     by_pk = {meter.pk: meter for meter in meters}
     # As text, because Django makes an aware time in Python, which takes longer than all the rest of a reading.
     about = "meter_id", Cast("read_at", TextField()), "origin", "state", "rollover"
+    in_any_zone = period.start - DAY, period.end + DAY
     rows = (
         Reading.objects.filter(meter__among=by_pk)
         .exclude(state=Reading.State.REJECTED)
-        .filter(read_at__range=[midnight(day).replace(tzinfo=UTC) for day in (period.start, period.end)])
+        .filter(read_at__range=[midnight(day).replace(tzinfo=UTC) for day in in_any_zone])
         .order_by("meter_id", "read_at")
         .values_list(*about, "unit", "energy", *(REGISTER_FIELDS[name] for name in _FURTHER))
     )

@@ -81,6 +81,18 @@ def test_next_tenant_is_held_while_the_register_is_below_the_estimate(business):
     assert business.settlement().quantity("heat") == 4500
 
 
+def test_held_tenant_does_not_move_the_reading_at_which_the_next_one_opens(business):
+    business.contract("A", end="2022-03-31")
+    business.contract("A", start="2022-04-01", end="2022-04-30", customer_number="C-HELD")
+    business.contract("A", start="2022-05-01", customer_number="C-LAST")
+    business.readings("A", {"2022-01-01": 0, "2022-03-01": 3200})
+    business.settle(2022, on="2022-04-02")
+    business.readings("A", {"2022-05-01": 4000, "2023-01-01": 9000})
+
+    assert "1 issued, 1 held" in business.settle(2022).out
+    assert business.settlement(customer_number="C-LAST").quantity("heat") == 5000
+
+
 def test_past_the_suppliers_limit_the_contract_is_held(business):
     business.contract("A")
     business.readings("A", {"2022-01-01": 0, "2022-11-01": 7200})

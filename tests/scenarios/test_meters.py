@@ -77,12 +77,14 @@ def test_tenants_of_one_run_meet_at_one_value_though_their_tariffs_estimate_diff
     assert "2 invoices verified" in business.command("verify").out
 
 
+@pytest.mark.parametrize("run", [("periodic", "--month", "2022-01"), ("settlement", "--year", "2022")])
 @pytest.mark.parametrize("other", ["be-brugge", "se-haninge"])
-def test_how_far_back_a_reading_serves_does_not_depend_on_the_others_in_the_run(business, other):
-    business.contracts([contract_row("A", payment="actual"), contract_row("B", other, payment="actual")])
+def test_how_far_back_a_reading_serves_depends_neither_on_the_run_nor_on_the_others_in_it(business, other, run):
+    terms = {"payment": "actual", "end": "2022-01-31"}
+    business.contracts([contract_row("A", **terms), contract_row("B", other, **terms)])
     business.readings("A", {"2020-11-15": 0, "2022-01-10": 9000, "2022-02-01": 11200})
 
-    business.command("bill", "periodic", "--month", "2022-01", "--date", "2022-02-02")
+    business.command("bill", *run, "--date", "2022-02-02")
 
     (invoice,) = business.invoices(connection="A")
     assert ends(invoice)[0] == (9000 - 9 * 100, "extrapolated")
