@@ -5,20 +5,15 @@ It also bills a tenth of the city, to see how the time grows, and 1,000 contract
 
 import argparse
 import json
-import shutil
 import sys
 from collections.abc import Iterator
-from contextlib import ExitStack
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
+from benchmarks.servers import own_servers
 from benchmarks.year import Year
-from tests.services.servers import PostgresServer, RedisServer, postgres_programs
 
 _VILLAGE = 1000
 _RUNS = ("advances", "settlement")
-_POSTGRES = {"shared_buffers": "2GB", "max_wal_size": "8GB"}
 Figures = dict[str, Any]
 
 
@@ -29,15 +24,8 @@ def main() -> None:
     options = parser.parse_args()
     if options.contracts < 100:
         parser.error("Give at least 100 contracts.")
-    if not (postgres_programs() and shutil.which("redis-server")):
-        sys.exit("The benchmark starts servers of its own. Install PostgreSQL's server and redis-server.")
     size, tenth, village = options.contracts, options.contracts // 10, min(_VILLAGE, options.contracts)
-    with ExitStack() as stack:
-        redis = RedisServer(Path(stack.enter_context(TemporaryDirectory())))
-        stack.callback(redis.kill)
-        postgres = PostgresServer(**_POSTGRES)
-        stack.callback(postgres.remove)
-        urls = postgres.start().url(), redis.start().url
+    with own_servers() as urls:
         cities = {
             count: Year(count, *urls).measure(
                 one_worker=count == tenth, exports=options.exports and count == size, verify=count == village

@@ -14,7 +14,8 @@ from benchmarks.floor import Floor, floor_under
 from benchmarks.office import Office
 from tests.services.servers import scratch_database
 
-_SETTLEMENT = ("settlement", "--year", "2022", "--date", "2023-01-16")
+DECEMBER = ("advances", "--month", "2022-12", "--date", "2022-12-01")
+SETTLEMENT = ("settlement", "--year", "2022", "--date", "2023-01-16")
 _EXPORTS = ("csv", "csv-lines", "xlsx", "json", "journal", "datev", "sie")
 _BOOKS = """
 from billing.demo.back_office import keep_books
@@ -29,12 +30,10 @@ class Year:
         self.figures: dict[str, Any] = {"contracts": contracts}
 
     def measure(self, *, one_worker: bool = False, exports: bool = False, verify: bool = False) -> dict[str, Any]:
-        with self._office("template1") as office:
-            self._import(office)
-            self._advances(office)
-            self._time_run(office, "advances", _advance(12), one_worker)
+        with self.until_december() as office:
+            self._time_run(office, "advances", DECEMBER, one_worker)
             office.python("-m", "benchmarks.next_prices")
-            self._time_run(office, "settlement", _SETTLEMENT, one_worker)
+            self._time_run(office, "settlement", SETTLEMENT, one_worker)
             ((plans,),) = office.sql("SELECT count(*) FROM billing_advanceplan WHERE settlement_id IS NOT NULL")
             if plans != self._contracts:
                 sys.exit(f"Each settlement should have planned the next year, but only {plans} did.")
@@ -52,6 +51,18 @@ class Year:
             if verify:
                 self._note(verified_per_second=round(invoices / office.command("verify").seconds))
         return self.figures
+
+    @contextmanager
+    def until_december(self) -> Iterator[Office]:
+        with self._office("template1") as office:
+            self._import(office)
+            self._advances(office)
+            yield office
+
+    def time_on_a_clone(self, office: Office, workers: int, arguments: tuple[str, ...]) -> float:
+        with self._office(office.database_url.rpartition("/")[2]) as clone, clone.workers(workers):
+            clone.sql("CHECKPOINT")
+            return clone.bill(self._contracts, *arguments)
 
     @contextmanager
     def _office(self, template: str) -> Iterator[Office]:
@@ -84,9 +95,7 @@ class Year:
     def _time_run(self, office: Office, name: str, arguments: tuple[str, ...], one_worker: bool) -> None:
         office.rest()
         if one_worker:
-            with self._office(office.database_url.rpartition("/")[2]) as clone, clone.workers(1):
-                clone.sql("CHECKPOINT")
-                self._note(**{f"{name}_one_worker_s": clone.bill(self._contracts, *arguments)})
+            self._note(**{f"{name}_one_worker_s": self.time_on_a_clone(office, 1, arguments)})
         with floor_under(self._server_url, office.database_url) as floor, office.workers(2):
             seconds = office.bill(self._contracts, *arguments)
         self._compare(name, seconds, floor)
