@@ -14,7 +14,12 @@ from benchmarks.floor import Floor, floor_under
 from benchmarks.office import Office
 from tests.services.servers import scratch_database
 
-DECEMBER = ("advances", "--month", "2022-12", "--date", "2022-12-01")
+
+def _advance(month: int) -> tuple[str, ...]:
+    return "advances", "--month", f"2022-{month:02}", "--date", f"2022-{month:02}-01"
+
+
+DECEMBER = _advance(12)
 SETTLEMENT = ("settlement", "--year", "2022", "--date", "2023-01-16")
 _EXPORTS = ("csv", "csv-lines", "xlsx", "json", "journal", "datev", "sie")
 _BOOKS = """
@@ -118,7 +123,3 @@ class Year:
 
     def _tell(self, text: str) -> None:
         sys.stderr.write(f"{self._contracts:,} contracts: {text}\n")
-
-
-def _advance(month: int) -> tuple[str, ...]:
-    return "advances", "--month", f"2022-{month:02}", "--date", f"2022-{month:02}-01"

@@ -96,7 +96,7 @@ class Settlements:
         in_hand = self._in_hand[contract.connection_id, contract.service]
         if in_hand and _disagree(in_hand, measured.readings):  # two tariffs may estimate a handover differently
             measured = self._measured(self._kind, contract, period, [*joints, *in_hand], one_offs)
-        if not _is_doubtful(measured.case):  # then it will be held, and its values are nothing to go by
+        if not _is_doubtful(measured.case):  # a doubtful one will be held, and its values are nothing to go by
             in_hand += measured.readings
         return measured
 
@@ -172,7 +172,7 @@ class Settlements:
 
 def _is_doubtful(case: Case) -> bool:
     start, end = midnight(case.period.start), midnight(case.period.end)
-    return any(gap.doubtful and gap.start < end and gap.end > start for gap in case.usage.gaps)
+    return any(gap.doubtful and gap.overlaps(start, end) for gap in case.usage.gaps)
 
 
 def _disagree(*statements: Statement) -> bool:

@@ -121,7 +121,7 @@ class Register(NamedTuple):
         uses = [Use(self.name, a.at, b.at, b.value - a.value, self.unit) for a, b in pairwise(points)]
         is_read = points and points[0].at <= start and end <= points[-1].at
         unread = () if is_read else self._unread()
-        gaps = [gap for gap in (*self.falls, *unread) if gap.start < end and gap.end > start]
+        gaps = [gap for gap in (*self.falls, *unread) if gap.overlaps(start, end)]
         return Usage(tuple(use for use in uses if use.amount >= 0), tuple(gaps))
 
     def value_at(self, at: datetime, profile: Profile) -> Point | None:

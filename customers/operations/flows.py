@@ -10,10 +10,10 @@ from django.db import transaction
 
 from customers.meters.registers import Register
 from customers.models import Meter
-from customers.queries.metering import REACH_MONTHS, in_unit, registers_of
+from customers.queries.metering import in_unit, reach_of, registers_of
 from tariffs.audit import Actor
 from tariffs.engine.numbers import trimmed
-from tariffs.engine.periods import Period, add_months
+from tariffs.engine.periods import Period
 from tariffs.engine.profile import HEATING
 from tariffs.models import Network, NetworkFlow
 
@@ -30,7 +30,7 @@ def measure_flows(network: Network, months: Collection[Period], *, by: Actor) ->
     energy: defaultdict[date, Decimal] = defaultdict(Decimal)
     read: Counter[date] = Counter()
     in_service: Counter[date] = Counter()
-    reach = Period(add_months(min(months).start, -REACH_MONTHS), add_months(max(months).end, REACH_MONTHS))
+    reach = reach_of(Period(min(months).start, max(months).end))
     for water, heat in _meters(network, reach):
         served = {month.start: span for month in months if (span := water.in_service(month))}
         in_service.update(served.keys())
@@ -67,7 +67,7 @@ def _uses(register: Register, spans: Mapping[date, tuple[datetime, datetime]]) -
         key: (start, end)
         for key, (start, end) in spans.items()
         if first <= start and end <= last
-        if not (register.falls and any(gap.start < end and gap.end > start for gap in register.falls))
+        if not (register.falls and any(gap.overlaps(start, end) for gap in register.falls))
     }
     values = {at: point.value for at in set(chain(*known.values())) if (point := register.value_at(at, HEATING))}
     return {key: values[end] - values[start] for key, (start, end) in known.items()}

@@ -16,6 +16,7 @@ from django.db.models.functions import Cast
 from customers.meters.estimates import DegreeDays, Estimator, shown_figure
 from customers.meters.registers import Point, Register
 from customers.models import Contract, Meter, Reading
+from customers.queries.cases import from_new_year
 from tariffs.engine import messages
 from tariffs.engine.case import Case
 from tariffs.engine.messages import message
@@ -51,10 +52,10 @@ class Metering:
         for contract in contracts:
             zones[contract.connection_id] = contract.supplier.zone
             history[contract.connection_id] = max(history[contract.connection_id], history_months(contract))
-        self._reach = _reach(window, max(history.values(), default=0))
+        self._reach = reach_of(window, max(history.values(), default=0))
         for months in set(history.values()):
             meters = Meter.objects.filter(connection__among=[pk for pk, own in history.items() if own == months])
-            for meter, registers in registers_of(meters, _reach(window, months), zones.__getitem__):
+            for meter, registers in registers_of(meters, reach_of(window, months), zones.__getitem__):
                 self._registers[meter.connection_id, meter.service] += registers
         for found in self._registers.values():
             found.sort(key=attrgetter("meter"))
@@ -68,7 +69,7 @@ class Metering:
         network, limit = contract.connection.network, contract.supplier.extrapolation_days
         estimator = Estimator(case.profile, lambda: self._degree_days(network), limit)
         # The batch may have loaded more, which must not bear on this bill.
-        reach = _reach(Period(min(case.span.start, case.period.start.replace(month=1, day=1)), case.period.end))
+        reach = reach_of(Period(min(case.span.start, from_new_year(case.period).start), case.period.end))
         since, until = midnight(reach.start), midnight(reach.end)
         registers = [
             estimator.completed(_joined(item.within(since, until), settled, case), case.period)
@@ -116,7 +117,7 @@ class Metering:
         return self._weather[network.pk]
 
 
-def _reach(window: Period, history_months: int = 0) -> Period:
+def reach_of(window: Period, history_months: int = 0) -> Period:
     return Period(add_months(window.start, -history_months - REACH_MONTHS), add_months(window.end, REACH_MONTHS))
 
 

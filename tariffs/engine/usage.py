@@ -93,6 +93,9 @@ class Gap:
     reason: str
     doubtful: bool = False
 
+    def overlaps(self, start: datetime, end: datetime) -> bool:
+        return self.start < end and self.end > start
+
 
 @dataclass(frozen=True, slots=True)
 class Estimate:
@@ -128,7 +131,7 @@ class Usage:
     def total(self, register: str, period: Period, profile: Profile) -> Decimal:
         """In the register's own unit. Raises unless every moment of the period was measured."""
         start, end = midnight(period.start), midnight(period.end)
-        gaps = [gap for gap in self.gaps if gap.register == register and gap.start < end and gap.end > start]
+        gaps = [gap for gap in self.gaps if gap.register == register and gap.overlaps(start, end)]
         if gaps:
             gap = max(gaps, key=lambda gap: gap.doubtful)
             raise (PricingError if gap.doubtful else MissingError)(gap.reason)
