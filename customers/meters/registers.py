@@ -45,6 +45,8 @@ class Register(NamedTuple):
     """When the readings were taken that wait for review, and are not among the points."""
     modulus: Decimal | None = None
     """For a register that has rolled over: its points count on past this."""
+    unscreened: Sequence[Point] = ()
+    """For a register that falls: all of its points, in which to look for the falls of a shorter time."""
 
     def screened(self) -> Register:
         """With its falls noted, and then only each day's first and last reading kept, since prices change by day."""
@@ -58,16 +60,16 @@ class Register(NamedTuple):
             or days[index - 1] != day
             or (days[index + 1] != day and points[index + 1].at.time() != time.min)
         ]
-        falls = list(self._falls())
-        return self._replace(points=kept, falls=falls) if falls or len(kept) < len(points) else self
+        if falls := list(self._falls()):
+            return self._replace(points=kept, falls=falls, unscreened=points)
+        return self._replace(points=kept) if len(kept) < len(points) else self
 
     def within(self, start: datetime, end: datetime) -> Register:
         """As if nothing had been read before or after."""
-        return self._replace(
-            points=[point for point in self.points if start <= point.at <= end],
-            falls=[gap for gap in self.falls if start <= gap.start and gap.end <= end],
-            doubtful=[at for at in self.doubtful if start <= at <= end],
-        )
+        points = [point for point in self.unscreened or self.points if start <= point.at <= end]
+        doubtful = [at for at in self.doubtful if start <= at <= end]
+        part = self._replace(points=points, falls=(), doubtful=doubtful, unscreened=())
+        return part.screened() if self.falls else part
 
     def with_point(self, point: Point) -> Register:
         points = sorted([point, *(other for other in self.points if other.at != point.at)], key=lambda item: item.at)

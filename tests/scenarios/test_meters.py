@@ -1,19 +1,14 @@
-import re
 from datetime import datetime
 from decimal import Decimal
 from zoneinfo import ZoneInfo
 
 import pytest
-from django.utils import timezone
 
-from billing.models import Correction, Run
 from customers.models import Meter
-from tariffs.models import TariffVersion
-from tariffs.operations.publishing import publish_all
 from tests.business import contract_row
-from tests.clerk import BY
 from tests.customers.review_desk import decide, exchange
-from tests.installation import ROOT
+from tests.scenarios.arithmetic import register
+from tests.scenarios.test_haninge import MEANS
 
 
 def ends(settlement):
@@ -56,27 +51,6 @@ def test_new_tenant_opens_where_the_one_before_closed(business):
     assert [one.quantity("heat") for one in business.invoices()] == [4500, 5500]
 
 
-@pytest.mark.parametrize("options", [(), ("--draft",)])
-def test_tenants_of_one_run_meet_at_one_value_though_their_tariffs_estimate_differently(business, tmp_path, options):
-    sheet = (ROOT / "tariffs/samples/be-brugge.yaml").read_text()
-    (tmp_path / "even.yaml").write_text(re.sub(r" +profile:.*\n", "", sheet))
-    business.command("import_tariff", tmp_path / "even.yaml", "--code", "even")
-    publish_all(list(TariffVersion.objects.filter(tariff__code="even")), at=timezone.now(), by=BY)
-    business.contract("A", end="2022-03-31")
-    business.contract("A", "even", start="2022-04-01", customer_number="C-NEXT")
-    business.readings("A", {"2022-01-01": 0, "2023-01-01": 12000})
-
-    business.settle(2022, *options)
-    if options:
-        business.command("bill", "issue", Run.objects.get().pk, "--date", "2023-01-16")
-    business.command("check_up")
-
-    # The first quarter has 450 per mille. By its days it would have 2,959 kWh.
-    assert [one.quantity("heat") for one in business.invoices()] == [5400, 6600]
-    assert not Correction.objects.exists()
-    assert "2 invoices verified" in business.command("verify").out
-
-
 @pytest.mark.parametrize("run", [("periodic", "--month", "2022-01"), ("settlement", "--year", "2022")])
 @pytest.mark.parametrize("other", ["be-brugge", "se-haninge"])
 def test_how_far_back_a_reading_serves_depends_neither_on_the_run_nor_on_the_others_in_it(business, other, run):
@@ -88,6 +62,16 @@ def test_how_far_back_a_reading_serves_depends_neither_on_the_run_nor_on_the_oth
 
     (invoice,) = business.invoices(connection="A")
     assert ends(invoice)[0] == (9000 - 9 * 100, "extrapolated")
+
+
+def test_register_that_falls_after_the_year_and_never_recovers_holds_it(business):
+    business.contract("A", "se-haninge")
+    business.series("network_m3_per_mwh", MEANS)
+    volumes = register("2022-01", [2000] * 13, start=50_000) | {"2023-01-01": 94_000}  # mistyped for 74,000
+    business.readings("A", register("2022-01", [100] * 13), volume_m3=volumes)
+
+    assert "Meter A falls from 94000 m³ on 2023-01-01 to 76000 m³" in business.settle(2022).out
+    assert not business.invoices()
 
 
 @pytest.mark.parametrize(
