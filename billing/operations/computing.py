@@ -1,8 +1,10 @@
 """Computes the invoices of a chunk's contracts, and notes on each one's item what came of it."""
 
 import logging
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Any, TypeVar
+from itertools import chain, zip_longest
+from typing import Any, NamedTuple, TypeVar
 
 from django.db import DatabaseError
 
@@ -29,9 +31,15 @@ logger = logging.getLogger(__name__)
 T = TypeVar("T")
 State = RunItem.State
 Begin = Callable[[Contract], Iterator[Any]]
-"""Yields the makings of each invoice that is due."""
-Step = Callable[[Any], Any]
-"""Takes them further. The last gives a proposal."""
+
+
+class _Method(NamedTuple):
+    begin: Begin
+    """Yields the makings of each invoice that is due."""
+    steps: Sequence[Callable[[Any], Any]] = ()
+    """Take them further. The last gives a proposal."""
+    keep: Callable[[Proposal], None] | None = None
+    """Is told of each proposal that is not held, where a later tenant's depends on it."""
 
 
 def compute(
@@ -39,7 +47,29 @@ def compute(
 ) -> dict[int, list[Proposal]]:
     """By contract, for those that are neither held nor skipped."""
     load_parties(contracts)
-    begin, steps = _method(run, contracts, by)
+    method = _method(run, contracts, by)
+    if method.keep is None:
+        return _compute_together(run, method, contracts, items)
+    kept: dict[int, list[Proposal]] = {}
+    for turn in _turns(contracts):
+        made = _compute_together(run, method, turn, items)
+        for proposal in chain(*made.values()):
+            method.keep(proposal)
+        kept |= made
+    return dict(sorted(kept.items()))
+
+
+def _turns(contracts: Sequence[Contract]) -> Iterator[list[Contract]]:
+    """The first tenant of each connection, then the second of those that have one, and so on."""
+    tenants = defaultdict(list)
+    for contract in contracts:
+        tenants[contract.connection_id, contract.service].append(contract)
+    return (list(filter(None, turn)) for turn in zip_longest(*tenants.values()))
+
+
+def _compute_together(
+    run: Run, method: _Method, contracts: Sequence[Contract], items: Mapping[int, RunItem]
+) -> dict[int, list[Proposal]]:
     closed = {} if run.trial else closed_on((contract.supplier.pk for contract in contracts), run.issue_date)
     made: dict[int, list[Any]] = {}
     for contract in contracts:
@@ -47,27 +77,28 @@ def compute(
         item.reason, item.warning, item.net, item.gross, item.unusual = "", "", None, None, False
         if contract.supplier.pk in closed:
             item.state, item.reason = State.HELD, closed[contract.supplier.pk]
-        elif begun := _try(begin(contract), item):
+        elif begun := _try(method.begin(contract), item):
             made[contract.pk] = begun
     # Each step for all contracts in turn, so that its code stays in the processor's cache. That saves a tenth.
-    for step in steps:
+    for step in method.steps:
         made = {pk: done for pk, makings in made.items() if (done := _try(map(step, makings), items[pk]))}
     _judge(run, contracts, made, items)
     return {pk: proposals for pk, proposals in made.items() if items[pk].state != State.HELD}
 
 
-def _method(run: Run, contracts: Sequence[Contract], by: Actor) -> tuple[Begin, list[Step]]:
+def _method(run: Run, contracts: Sequence[Contract], by: Actor) -> _Method:
     if run.kind == RunKind.CORRECTION:
-        return Corrections(run, contracts).proposals, []
+        return _Method(Corrections(run, contracts).proposals)
     window = run_window(run)
     recommendations = Recommendation.objects.filter(connection__among=[one.connection_id for one in contracts])
     apply_recommendations(recommendations, run.end_date, by=by)
     record_overdraws(contracts, min(run.issue_date + DAY, window.end), by=by)
     due = Due(run, contracts)
     if run.kind == RunKind.ADVANCE:
-        return _for_each_period(due, Advances(contracts, window, run.issue_date).propose), []
+        return _Method(_for_each_period(due, Advances(contracts, window, run.issue_date).propose))
     settlements = Settlements(contracts, window, run.kind)
-    return _for_each_period(due, settlements.measure), [settlements.price, settlements.renew_plan]
+    steps = settlements.price, settlements.renew_plan
+    return _Method(_for_each_period(due, settlements.measure), steps, settlements.keep)
 
 
 def _for_each_period(due: Due, make: Callable[[Contract, Period], Any]) -> Begin:

@@ -24,7 +24,6 @@ from tariffs.engine.errors import PricingError
 from tariffs.engine.lines import Line
 from tariffs.engine.past_use import unread_years
 from tariffs.engine.periods import DAY, Period, add_months
-from tariffs.engine.profile import midnight
 
 
 class _Settled(NamedTuple):
@@ -57,7 +56,9 @@ class Settlements:
         """The invoices in `redoing` count as credited."""
         self._kind, self._joints = kind, Joints(redoing)
         self._in_hand: defaultdict[tuple[int, str], Statement] = defaultdict(list)
-        """By connection and service, the statements of the invoices that this batch has measured."""
+        """By connection and service, the statements of the invoices that this batch will store."""
+        self._tried: defaultdict[int, Statement] = defaultdict(list)
+        """By contract, those of its earlier periods, which are held with the later ones or not at all."""
         with_next_year = Period(window.start, add_months(window.end, 12))
         self.cases, self._one_offs = Cases(contracts, with_next_year), OneOffs(contracts, with_next_year)
         self._metering = Metering(contracts, from_new_year(window), self.cases.history_months)
@@ -93,12 +94,15 @@ class Settlements:
         final = period.end == contract.period.end
         one_offs = self._one_offs.take(contract, date.max if final else period.end)
         measured = self._measured(self._kind, contract, period, joints, one_offs)
-        in_hand = self._in_hand[contract.connection_id, contract.service]
+        in_hand = self._in_hand[contract.connection_id, contract.service] + self._tried[contract.pk]
         if in_hand and _disagree(in_hand, measured.readings):  # two tariffs may estimate a handover differently
             measured = self._measured(self._kind, contract, period, [*joints, *in_hand], one_offs)
-        if not _is_doubtful(measured.case):  # a doubtful one will be held, and its values are nothing to go by
-            in_hand += measured.readings
+        self._tried[contract.pk] += measured.readings
         return measured
+
+    def keep(self, proposal: Proposal) -> None:
+        """It is not held, so the connection's other tenants are to meet it."""
+        self._in_hand[proposal.contract.connection_id, proposal.contract.service] += proposal.readings
 
     def renew_plan(self, proposal: Proposal) -> Proposal:
         contract, period = proposal.contract, proposal.period
@@ -121,7 +125,7 @@ class Settlements:
         if period.end == contract.period.end:  # no later invoice will carry those that wait
             one_offs += self._one_offs.take(contract, date.max)
         proposal = self.price(self._measured(invoice.kind, contract, period, [*kept, *uncorrected], one_offs))
-        redone += proposal.readings
+        self.keep(proposal)
         return proposal
 
     def _neighbours(self, contract: Contract, period: Period, but: str | None = None) -> list[_Settled]:
@@ -168,11 +172,6 @@ class Settlements:
             unknown = f"A price goes by the use of {year}, and had to do without it. {lacking}"
             proposal.warning = f"{proposal.warning} {unknown}".strip()
         return proposal
-
-
-def _is_doubtful(case: Case) -> bool:
-    start, end = midnight(case.period.start), midnight(case.period.end)
-    return any(gap.doubtful and gap.overlaps(start, end) for gap in case.usage.gaps)
 
 
 def _disagree(*statements: Statement) -> bool:
