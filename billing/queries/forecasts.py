@@ -11,7 +11,7 @@ from billing.models.kinds import dates_of
 from customers.meters.registers import Register
 from customers.models import Contract
 from customers.queries.cases import Cases
-from customers.queries.metering import Metering, usage_of
+from customers.queries.metering import Metering, reach_of, usage_of
 from tariffs.engine.case import Case
 from tariffs.engine.errors import PricingError
 from tariffs.engine.lines import Bill
@@ -38,6 +38,11 @@ class AnnualUse:
         return trimmed(
             self.amount * profile.weight(midnight(period.start), midnight(period.end)) / whole, SPREAD_PLACES
         )
+
+
+def looks_back_to(start: date) -> date:
+    """A plan from that day on needs a `Metering` from here: 1 January of the year before that of its eve."""
+    return date((start - DAY).year - 1, 1, 1)
 
 
 class Forecasts:
@@ -129,7 +134,7 @@ class Forecasts:
 
     def _last_year(self, contract: Contract, case: Case) -> AnnualUse | None:
         """The latest twelve months that were measured before the plan, unless another customer had some of them."""
-        registers, start = self.metering.registers(contract, "energy"), case.period.start
+        registers, start = self._earlier(contract, case), case.period.start
         end = min([start, *_read_until(registers)])
         year = Period(add_months(end, -12), end)
         others = self._tenancies[contract.connection_id, contract.service]
@@ -146,6 +151,13 @@ class Forecasts:
         return AnnualUse(
             AdvancePlan.Source.LAST_YEAR, convert(total, REGISTERS["energy"], parse_unit(unit)), unit, year
         )
+
+    def _earlier(self, contract: Contract, case: Case) -> list[Register]:
+        """With the readings that tell of the time before the case, however many more the batch has loaded."""
+        start = case.period.start
+        reach = reach_of(Period(min(case.span.start, looks_back_to(start)), start))
+        since, until = midnight(reach.start), midnight(reach.end)
+        return [item.within(since, until) for item in self.metering.registers(contract, "energy")]
 
     def _assumed(self, contract: Contract, case: Case) -> AnnualUse:
         if contract.expected_annual_use is not None:
@@ -181,7 +193,7 @@ class Forecasts:
         uses += [Use.during(part, ZERO, "m³", "water_loss") for part in expected]
         if case.span.start == start:
             return Usage(tuple(uses))
-        measured = usage_of(self.metering.registers(contract, "energy"), case)
+        measured = usage_of(self._earlier(contract, case), case)
         history = [item for item in measured.uses if item.end <= midnight(start)]
         gaps = [replace(gap, end=min(gap.end, midnight(start)), doubtful=False) for gap in measured.gaps]
         return Usage((*history, *uses), tuple(gap for gap in gaps if gap.start < gap.end))

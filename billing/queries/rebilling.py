@@ -14,6 +14,7 @@ from billing.proposals import NothingToBillError, Proposal
 from billing.queries.advances import Advances, advance_proposal
 from billing.queries.credits import Remainder, with_credits
 from billing.queries.deductions import open_advances
+from billing.queries.forecasts import looks_back_to
 from billing.queries.one_offs import one_off_proposal, one_offs_again
 from billing.queries.settlements import Settlements
 from customers.models import Contract
@@ -81,7 +82,8 @@ def redo(
     by_pk = {contract.pk: contract for contract in contracts}
     concerned = [by_pk[pk] for pk in {invoice.contract_id for invoice in found}]
     on_use = [invoice for invoice in found if invoice.kind in _ON_USE]
-    window = Period(found[0].start_date, max(invoice.period.end for invoice in found))
+    for_plans = [looks_back_to(invoice.period.end) for invoice in on_use if invoice.pk in renewing]
+    window = Period(min([found[0].start_date, *for_plans]), max(invoice.period.end for invoice in found))
     settlements = Settlements(concerned, window, redoing=on_use)
 
     def again(invoice: Invoice) -> Redone | None:

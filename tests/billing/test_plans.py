@@ -2,6 +2,7 @@ from datetime import date
 from decimal import Decimal
 
 from billing.models import AdvancePlan, RunItem
+from tests import clerk
 from tests.scenarios.arithmetic import cents
 
 
@@ -37,6 +38,17 @@ def test_new_tenant_does_not_pay_for_the_habits_of_the_one_before(business):
     business.readings("A", {"2021-01-01": 0, "2022-01-01": 24000})
 
     assert first_advance(business) == ("52.50", "standard")
+
+
+def test_settlement_that_is_billed_again_plans_from_the_same_readings(business):
+    business.contract("A", "de-berlin", start="2020-01-01", billed_from="2022-04-01", expected_annual_use=30000)
+    business.readings("A", {"2020-11-15": 0, "2022-04-01": 13000, "2023-01-01": 19000})
+    business.settle(2022)
+
+    clerk.rebill(business.settlement()["number"])
+
+    first, second = AdvancePlan.objects.order_by("pk")
+    assert (first.source, second.source, second.amounts) == ("last_year", "last_year", first.amounts)
 
 
 def test_contract_with_nothing_to_go_by_is_held_and_staff_are_told_what_to_enter(business):
