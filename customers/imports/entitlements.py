@@ -39,6 +39,7 @@ def import_entitlements(
             report(done, table.row_count)
         if mode is Mode.ALL_OR_NOTHING:
             outcome.refuse_if_faulty()
+        Contract.objects.lock(contract.pk for grants in rows for contract, *_ in grants)  # in the order that runs take
         for grants in sorted(filter(None, rows), key=lambda grants: grants[0][2]):
             known = any(one.facts.filter(name=name, start_date=period.start) for one, name, period in grants)
             changed = [entitle(*grant, by=by) for grant in grants]

@@ -2,9 +2,14 @@ from collections.abc import Mapping
 from datetime import date
 from typing import Any
 
-from customers.models import ConnectionFacts
+from customers.models import Connection, ConnectionFacts
 from tariffs.audit import Actor
 from tariffs.engine.inputs import CONNECTION_INPUTS
+
+
+def lock_connection(pk: int) -> Connection:
+    """Whoever needs its contracts locked too takes this lock first, so that no two wait for each other."""
+    return Connection.objects.select_for_update(no_key=True).get(pk=pk)
 
 
 def change_facts(connection_id: int, day: date, values: Mapping[str, Any], *, by: Actor) -> None:

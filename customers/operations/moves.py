@@ -5,7 +5,8 @@ from datetime import date, datetime
 
 from django.db import transaction
 
-from customers.models import Connection, Contract, Customer, Meter
+from customers.models import Contract, Customer, Meter
+from customers.operations.connections import lock_connection
 from customers.operations.readings import Registers, take_reading
 from customers.operations.terms import change_terms
 from tariffs.audit import Actor
@@ -36,7 +37,7 @@ def record_handover(readings: Mapping[Meter, Registers], day: date, *, at: datet
 def move_out(
     contract: Contract, last_day: date, new_address: Mapping[str, str] | None = None, *, by: Actor
 ) -> Contract:
-    Connection.objects.select_for_update(no_key=True).get(pk=contract.connection_id)
+    lock_connection(contract.connection_id)
     contract = Contract.objects.locked(contract.pk)
     if last_day < contract.start_date:
         raise RefusedError(f"The contract starts on {contract.start_date}, so it cannot end on {last_day}.")
@@ -51,7 +52,7 @@ def move_out(
 @transaction.atomic
 def move_in(contract: Contract, tariff: Tariff, facts: Mapping[str, str], *, by: Actor) -> Contract:
     """`contract` is new, and its customer may be too."""
-    Connection.objects.select_for_update(no_key=True).get(pk=contract.connection_id)
+    lock_connection(contract.connection_id)
     if (customer := contract.customer).pk is None:
         _save_valid(customer, by)
         contract.customer = customer

@@ -6,8 +6,8 @@ from decimal import Decimal
 from django.db import transaction
 from django.db.models import QuerySet
 
-from customers.models import Connection, ConnectionFacts, Contract, PowerChoice, Recommendation
-from customers.operations.connections import change_facts
+from customers.models import ConnectionFacts, Contract, PowerChoice, Recommendation
+from customers.operations.connections import change_facts, lock_connection
 from customers.subscriptions.overdraws import delete_overdraw
 from customers.subscriptions.queries import advice_for, required_rules
 from tariffs.audit import Actor
@@ -18,7 +18,7 @@ from tariffs.errors import RefusedError
 @transaction.atomic
 def recommend(contract: Contract, year: int, kw: Decimal | None = None, *, today: date, by: Actor) -> Recommendation:
     """Stores the computed power for the year, or the `kw` that staff give. For a year begun, it applies at once."""
-    connection = Connection.objects.select_for_update(no_key=True).get(pk=contract.connection_id)
+    connection = lock_connection(contract.connection_id)
     rules = required_rules(contract, date(year, 1, 1))
     one = connection.recommendations.filter(year=year).first() or Recommendation(connection=connection, year=year)
     if kw is None:

@@ -6,6 +6,7 @@ from datetime import date, datetime
 from django.db import transaction
 
 from customers.models import Contract, Recommendation
+from customers.operations.connections import lock_connection
 from customers.subscriptions.notices import send_notices, write_notice
 from customers.subscriptions.operations import apply_recommendations, recommend
 from customers.subscriptions.overdraws import record_overdraws
@@ -50,8 +51,9 @@ def _announce(tariff: Tariff, today: date, done: Round, at: datetime, by: Actor)
         return
     version = rows_in_force(tariff).at(new_year)
     running = contracts_on(tariff).during(Period(new_year, new_year + DAY)).filter(start_date__lt=new_year)
-    for pk in list(running.values_list("pk", flat=True)):
+    for pk, connection_id in list(running.values_list("pk", "connection")):
         with transaction.atomic():
+            lock_connection(connection_id)
             contract = Contract.objects.locked(pk)
             if contract.tariff_on(new_year) != tariff:
                 continue
