@@ -34,7 +34,23 @@ def main() -> None:
         settings.INSTALLED_APPS  # noqa: B018 - Django would hide a wrong setting behind "Unknown command"
     except ImproperlyConfigured as error:
         sys.exit(str(error))
-    execute_from_command_line(sys.argv)
+    try:
+        execute_from_command_line(sys.argv)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        if _output_is_read():
+            raise
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Python flushes it once more as it ends
+        sys.exit(1)
+
+
+def _output_is_read() -> bool:
+    """It is not after `| head`. Otherwise it was some connection that broke, which must be told."""
+    try:
+        os.write(sys.stdout.fileno(), b"\n")
+    except BrokenPipeError:
+        return False
+    return True
 
 
 def _adapt_settings_to(command: str) -> None:
