@@ -3,10 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date, datetime
+from functools import cache
 from itertools import islice
-from typing import Any
+from typing import Any, cast
 
-from django.db.models import Min, QuerySet
+from django.db.models import Manager, Min, QuerySet
 
 from billing.models import Flag, Run
 from customers import models as customers
@@ -37,8 +38,14 @@ _SOURCES: list[tuple[Any, str, str, str]] = [
 ]
 
 
+@cache
+def _history(model: Any) -> Manager[Any]:
+    """Each use of `model.history` builds a new class, which takes longer than the query."""
+    return cast(Manager[Any], model.history)
+
+
 def _entries(model: Any, since: datetime) -> QuerySet[Any]:
-    entries: QuerySet[Any] = model.history.filter(history_date__gte=since).order_by()
+    entries = _history(model).filter(history_date__gte=since).order_by()
     return entries.filter(state="published") if model is TariffVersion else entries
 
 
@@ -58,7 +65,7 @@ def changes(since: datetime) -> Iterator[tuple[QuerySet[Contract], date]]:
             yield Contract.objects.filter(**{f"{path}__in": entries.values(owner)}), BEGINNING
             continue
         # A row that was moved has also left the day on which it was before.
-        moved = model.history.filter(id__in=entries.values("id")).order_by()
+        moved = _history(model).filter(id__in=entries.values("id")).order_by()
         for keys, day in _by_day(moved.values_list(owner).annotate(Min(first_day)).iterator(_BATCH)):
             yield Contract.objects.filter(**{f"{path}__among": keys}) if path else _priced_by(keys), day
 

@@ -23,7 +23,8 @@ register = template.Library()
 @register.simple_tag
 def contract_standing(contract: Contract) -> dict[str, Any]:
     # The form's own may hold values that were refused.
-    stored = Contract.objects.prefetch_related("assignments__tariff", *levels.RELATED).get(pk=contract.pk)
+    with_parties = Contract.objects.select_related("customer", "connection__network__supplier")
+    stored = with_parties.prefetch_related("assignments__tariff", *levels.RELATED).get(pk=contract.pk)
     missed = missed_months([stored], last_months_run([stored])).get(stored.pk)
     return {
         "inputs": latest_inputs(stored),
@@ -34,6 +35,7 @@ def contract_standing(contract: Contract) -> dict[str, Any]:
         "flags": stored.flags.exclude(kind=Flag.Kind.MISSED),
         "corrections": Correction.objects.filter(invoice__contract=stored, dismissed=False).count(),
         "outlook": outlook_of(stored, missed[0].start if missed else stored.supplier.today()),
+        "currency": stored.supplier.currency,
         "waiting": [charge for charge in stored.one_offs.filter(invoiced=False) if charge.quantity],
         "invoices": _latest_invoices(contract=stored),
         "taken_over": totals_by_currency(stored.invoices.exclude(old_number="")),

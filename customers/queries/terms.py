@@ -89,8 +89,8 @@ def _latest_draft(tariff: Tariff) -> Timeline[Version]:
 
 def latest_inputs(contract: Contract) -> list[tuple[InputSpec, str]]:
     """What the contract's latest tariff asks for, each with its value on the contract's last day."""
-    assignment = contract.assignments.last()
-    versions = Terms.of([assignment.tariff], contract.period).versions if assignment else []
+    latest = [assignment.tariff for assignment in contract.assignments.all()][-1:]
+    versions = Terms.of(latest, contract.period).versions
     facts, day = facts_of(contract, contract.period), contract.period.last_day
     specs = versions[-1].spec.inputs if versions else ()
     return [(spec, facts.get(spec.name, Timeline()).at(day) or "") for spec in specs]

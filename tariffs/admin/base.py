@@ -201,7 +201,7 @@ class SharedChoicesInline(TabularInline):
     def formfield_for_foreignkey(self, *args: Any, **kwargs: Any) -> Any:
         field = super().formfield_for_foreignkey(*args, **kwargs)
         if field and field.queryset.model is not self.parent_model:
-            field.choices = list(field.choices)
+            field.choices = list(iter(field.choices))  # `list` alone would count them first
         return field
 
 

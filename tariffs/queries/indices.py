@@ -1,34 +1,46 @@
 """Series in the form that indexation reads."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from datetime import date
 from decimal import Decimal
 
-from django.db.models import Q
+from django.db.models import F, Q
 
 from tariffs.engine.errors import PricingError
 from tariffs.engine.index_series import IndexSeries
 from tariffs.engine.numbers import ARITHMETIC, ZERO, trimmed
-from tariffs.models import Series, Supplier
+from tariffs.models import Series, SeriesValue, Supplier
 from tariffs.queries.catalogue import timeline_of
+
+_Values = dict[date, Decimal]
 
 
 def index_library(names: Iterable[str], supplier: Supplier) -> dict[str, IndexSeries]:
+    named = list(Series.objects.filter(name__in=set(names)))
     return {
-        series.name: IndexSeries(
-            series.name, series.unit, series.interval, timeline_of(series, _values(series, supplier).items())
-        )
-        for series in Series.objects.filter(name__in=set(names))
+        series.name: IndexSeries(series.name, series.unit, series.interval, timeline_of(series, values.items()))
+        for series, values in _values(named, supplier).items()
     }
 
 
-def _values(series: Series, supplier: Supplier) -> dict[date, Decimal]:
-    """With those of the series that it continues, brought to its own base, for the time before it starts."""
-    entries = series.entries.filter(Q(supplier=None) | Q(supplier=supplier), network=None, hour=None)
-    own = {entry.start_date: entry.value for entry in sorted(entries, key=lambda entry: entry.supplier_id is not None)}
-    if series.continues is None:
-        return own
-    older = _values(series.continues, supplier)
+def _values(wanted: Collection[Series], supplier: Supplier) -> dict[Series, _Values]:
+    """A supplier's own value for a day goes before the general one."""
+    if not wanted:
+        return {}
+    own: dict[int, _Values] = {series.pk: {} for series in wanted}
+    entries = SeriesValue.objects.filter(Q(supplier=None) | Q(supplier=supplier), network=None, hour=None)
+    entries = entries.filter(series__among=own).order_by(F("supplier_id").asc(nulls_first=True))
+    for pk, day, value in entries.values_list("series", "start_date", "value"):
+        own[pk][day] = value
+    older = _values({series.continues for series in wanted if series.continues}, supplier)
+    return {
+        series: _continued(series, own[series.pk], older[series.continues]) if series.continues else own[series.pk]
+        for series in wanted
+    }
+
+
+def _continued(series: Series, own: _Values, older: _Values) -> _Values:
+    """With the values of the series that it continues, brought to its own base, for the time before it starts."""
     factor = series.link_factor
     if factor is None:
         shared = own.keys() & older.keys()

@@ -52,8 +52,9 @@ def compiled(version: TariffVersion) -> Version:
 
 def versions_in_force(tariff_ids: Iterable[int]) -> dict[int, Timeline[Version]]:
     tariff_ids = set(tariff_ids)
-    rows = list(TariffVersion.objects.in_force().filter(tariff__in=tariff_ids).select_related("tariff__supplier"))
-    models.prefetch_related_objects([row for row in rows if (row.pk, row.published_at) not in _published], *PARTS)
+    rows = list(TariffVersion.objects.in_force().filter(tariff__in=tariff_ids))
+    new = [row for row in rows if (row.pk, row.published_at) not in _published]
+    models.prefetch_related_objects(new, "tariff__supplier", *PARTS)
     return {
         tariff_id: Timeline.successive((row.period, compiled(row)) for row in rows if row.tariff_id == tariff_id)
         for tariff_id in tariff_ids
