@@ -61,7 +61,8 @@ def test_beat_picks_up_the_run_of_a_killed_worker(
 def test_chunk_goes_back_to_the_queue_when_only_its_process_is_killed(
     installation, gate, start_worker, start_command, assert_undisturbed
 ):
-    gate.close_on(MIDWAY)
+    del installation.environment["HEATLEDGER_CHUNK_SIZE"]  # so that one fault strikes chunks of the usual size
+    gate.close_on(LAST)
     worker, clerk = start_worker("prefork"), start_command(*SETTLEMENT)
     gate.reached()
 
