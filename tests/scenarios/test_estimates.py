@@ -2,7 +2,10 @@ from datetime import date, timedelta
 
 import pytest
 
-from tariffs.models import Supplier
+from tariffs.engine.periods import Period
+from tariffs.models import Series, SeriesValue, Supplier
+from tariffs.queries.weather import daily_temperatures
+from tests import clerk
 from tests.scenarios.arithmetic import cents
 
 
@@ -91,6 +94,20 @@ def test_held_tenant_does_not_move_the_reading_at_which_the_next_one_opens(busin
 
     assert "1 issued, 1 held" in business.settle(2022).out
     assert business.settlement(customer_number="C-LAST").quantity("heat") == 5000
+
+
+def test_days_mean_temperature_does_not_depend_on_how_often_it_was_measured_months_before(business):
+    business.contract("A")
+    series, _ = Series.objects.get_or_create(name="outdoor_temperature", defaults={"interval": "hour"})
+    days = [date(2021, 1, 1) + timedelta(offset) for offset in range(100)]
+    SeriesValue.objects.bulk_create(
+        SeriesValue(series=series, start_date=day, hour=hour, value=4)
+        for day in days
+        for hour in range(0, 24, 1 if day < days[60] else 3)
+    )
+
+    for first in (days[0], days[90]):
+        assert daily_temperatures(clerk.contract().connection.network, Period(first, days[99]))[days[95]] == 4
 
 
 def test_past_the_suppliers_limit_the_contract_is_held(business):
