@@ -25,7 +25,8 @@ from tariffs.statistics import refresh_statistics
 
 logger = logging.getLogger(__name__)
 
-_PLANNING_BATCH = 5000
+_PLANNING_BATCH = 1000
+"""For 5,000 contracts of 100,000, PostgreSQL reads all billed periods instead of their index."""
 _WORKER = Actor(None, "Progress of the run")
 
 

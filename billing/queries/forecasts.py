@@ -49,7 +49,7 @@ class Forecasts:
     def __init__(self, contracts: Sequence[Contract], cases: Cases, metering: Metering) -> None:
         self.cases, self.metering = cases, metering
         self._tenancies = defaultdict(list)
-        others = Contract.objects.filter(connection__among={contract.connection_id for contract in contracts})
+        others = Contract.objects.on_connections(contract.connection_id for contract in contracts)
         for connection, service, customer, *dates in others.values_list(
             "connection", "service", "customer", "start_date", "end_date"
         ):

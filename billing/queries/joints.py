@@ -1,9 +1,11 @@
-"""The meter values at which an invoice must open and close when it is computed again."""
+"""The meter values at which an invoice must open and close, so that no use is billed twice or not at all."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import datetime, tzinfo
-from typing import Any
+from decimal import Decimal
+from itertools import product
+from typing import Any, NamedTuple
 
 from django.db.models import Min
 
@@ -12,16 +14,74 @@ from customers.meters.registers import Register
 from customers.models import Reading
 from customers.queries.metering import Statement, on_the_clock
 
-_NOT_READ = ("interpolated", "extrapolated", "billed")
+_ESTIMATED = ("interpolated", "extrapolated")
 _OPPOSITE = {"opening": "closing", "closing": "opening"}
 
 
-class Joints:
+class End(NamedTuple):
+    """Where one register stands on an invoice, at its opening or its closing."""
+
+    entry: dict[str, Any]
+    side: str
+
+    @property
+    def origin(self) -> str:
+        return str(self.entry[self.side]["origin"])
+
+    @property
+    def value(self) -> Decimal:
+        return Decimal(self.entry[self.side]["value"])
+
+    @property
+    def place(self) -> tuple[str, str, str]:
+        return self.entry["meter"], self.entry["register"], self.entry[self.side]["at"]
+
+    def meets(self, other: "End") -> bool:
+        return self.side != other.side and self.place == other.place
+
+    def as_joint(self, source: "End") -> dict[str, Any]:
+        """At the value of `source`, in the form of a statement of the invoice on this side."""
+        return source.entry | {_OPPOSITE[self.side]: source.entry[source.side], self.side: {"at": None}}
+
+
+def ends_of(statement: Statement) -> list[End]:
+    return [End(entry, side) for entry, side in product(statement, _OPPOSITE)]
+
+
+def disagree(statement: Statement, beside: Statement) -> bool:
+    return any(
+        own.meets(other) and own.value != other.value for own, other in product(*map(ends_of, (statement, beside)))
+    )
+
+
+def kept_joints(valid: Iterable[End], beside: Sequence[End]) -> Statement:
     """An estimate stays as it was billed, since the next settlement evens it out.
 
-    It goes when a real reading takes its place, or when a reading that it rested on is corrected. A value that was
-    taken over from the invoice beside it follows that invoice.
+    A value that was taken over from the invoice beside it follows that invoice, which is the last that meets it.
     """
+    joints = []
+    for own in valid:
+        if own.origin == "billed":
+            joints.append(own.as_joint(next((other for other in reversed(beside) if own.meets(other)), own)))
+        elif own.origin in _ESTIMATED:
+            joints.append(own.as_joint(own))
+    return joints
+
+
+def estimates_to_meet(statement: Statement, beside: Sequence[End]) -> Statement:
+    """A new estimate gives way to one that the invoice beside it has, whose tariff may have estimated differently."""
+    theirs = [other for other in beside if other.origin in _ESTIMATED]
+    return [
+        own.as_joint(other)
+        for own in ends_of(statement)
+        if own.origin in _ESTIMATED
+        and (other := next((other for other in reversed(theirs) if own.meets(other)), None))
+        and other.value != own.value
+    ]
+
+
+class ReadingChanges:
+    """Those on the connections of some invoices."""
 
     def __init__(self, invoices: Collection[Invoice]) -> None:
         self._changes: defaultdict[str, list[tuple[datetime, datetime, datetime]]] = defaultdict(list)
@@ -29,39 +89,30 @@ class Joints:
         if not invoices:
             return
         changes = Reading.history.filter(
-            meter__connection__contracts__in={invoice.contract_id for invoice in invoices},
-            history_date__gt=min(invoice.issued_at for invoice in invoices if invoice.issued_at),
+            meter__connection__contracts__in={invoice.contract_id for invoice in invoices}
         ).exclude(history_type="+")
         created = Reading.history.filter(id__in=changes.values("id"), history_type="+").order_by()
         entered = dict(created.values_list("id").annotate(Min("history_date")))
         for pk, meter, read_at, changed in changes.values_list("id", "meter__number", "read_at", "history_date"):
             self._changes[meter].append((read_at, entered.get(pk, read_at), changed))
 
-    def of(
-        self, invoice: Invoice, registers: Sequence[Register], beside: Statement, zone: tzinfo
-    ) -> Iterator[dict[str, Any]]:
-        """In the form of the statements of the invoices before and after, which are in `beside`."""
+    def still_valid(
+        self, statement: Statement, issued_at: datetime | None, registers: Sequence[Register], zone: tzinfo
+    ) -> Iterator[End]:
+        """Without the ends for which a real reading is there, or that rested on a reading that has been corrected."""
         by_name = {(register.meter, register.name): register for register in registers}
-        for entry in invoice.readings:
-            name = entry["meter"], entry["register"]
-            for side, opposite in _OPPOSITE.items():
-                end = entry[side]
-                if end["origin"] not in _NOT_READ or name not in by_name:
-                    continue
-                if self._is_void(invoice, by_name[name], datetime.fromisoformat(end["at"]), zone):
-                    continue
-                joint = entry | {opposite: end}
-                for other in beside if end["origin"] == "billed" else ():
-                    if (other["meter"], other["register"]) == name and other[opposite]["at"] == end["at"]:
-                        joint = other
-                yield joint | {side: {"at": None}}
+        for end in ends_of(statement):
+            meter, name, at = end.place
+            register = by_name.get((meter, name))
+            if register and not self._is_void(issued_at, register, datetime.fromisoformat(at), zone):
+                yield end
 
-    def _is_void(self, invoice: Invoice, register: Register, at: datetime, zone: tzinfo) -> bool:
+    def _is_void(self, issued_at: datetime | None, register: Register, at: datetime, zone: tzinfo) -> bool:
         read = [point.at for point in register.points]
         before = max((moment for moment in read if moment <= at), default=datetime.min)
         after = min((moment for moment in read if moment >= at), default=datetime.max)
         return before == at or any(
-            entered <= invoice.issued_at < changed and before <= on_the_clock(read_at, zone) <= after
+            entered <= issued_at < changed and before <= on_the_clock(read_at, zone) <= after
             for read_at, entered, changed in self._changes[register.meter]
-            if invoice.issued_at
+            if issued_at
         )

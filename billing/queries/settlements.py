@@ -1,8 +1,6 @@
 from collections import defaultdict
 from collections.abc import Collection, Sequence
-from datetime import date
-from decimal import Decimal
-from itertools import chain, product
+from datetime import date, datetime
 from typing import NamedTuple
 
 from django.db.models import Q
@@ -13,7 +11,7 @@ from billing.models.kinds import InvoiceKind
 from billing.proposals import Proposal
 from billing.queries.deductions import open_deductions
 from billing.queries.forecasts import Forecasts
-from billing.queries.joints import Joints
+from billing.queries.joints import ReadingChanges, disagree, ends_of, estimates_to_meet, kept_joints
 from billing.queries.one_offs import OneOffs, one_offs_again
 from billing.queries.takeover import SettledElsewhere
 from customers.models import Contract
@@ -30,7 +28,8 @@ class _Settled(NamedTuple):
     period: Period
     number: str | None
     statement: Statement
-    stands_uncorrected: bool
+    issued_at: datetime | None
+    stands_uncorrected: bool | None
 
 
 class Measured(NamedTuple):
@@ -41,6 +40,11 @@ class Measured(NamedTuple):
     case: Case
     readings: Statement
     one_offs: Sequence[Line]
+
+
+def _supply(contract: Contract) -> tuple[int, str]:
+    """What successive tenants have in common."""
+    return contract.connection_id, contract.service
 
 
 class Settlements:
@@ -54,7 +58,7 @@ class Settlements:
         redoing: Collection[Invoice] = (),
     ) -> None:
         """The invoices in `redoing` count as credited."""
-        self._kind, self._joints = kind, Joints(redoing)
+        self._kind, self._changes = kind, ReadingChanges(redoing)
         self._in_hand: defaultdict[tuple[int, str], Statement] = defaultdict(list)
         """By connection and service, the statements of the invoices that this batch will store."""
         self._tried: defaultdict[int, Statement] = defaultdict(list)
@@ -68,23 +72,20 @@ class Settlements:
         self._set_until = dict(by_staff.order_by("end_date").values_list("contract", "end_date"))
         self._settled_elsewhere = SettledElsewhere(contracts)
         # By connection, because a new tenant starts where the one before left off.
+        tenants = Contract.objects.on_connections(contract.connection_id for contract in contracts)
+        supplies = {row[0]: row[1:] for row in tenants.values_list("pk", "connection", "service")}
         neighbours = (
             BilledPeriod.objects.of_use()
-            .filter(
-                contract__connection__among={contract.connection_id for contract in contracts},
-                end_date__gte=window.start - DAY,
-                start_date__lte=window.end,
-            )
+            .filter(contract__among=supplies, end_date__gte=window.start - DAY, start_date__lte=window.end)
             .filter(~Q(invoice__among=redoing) | Q(invoice__correction__dismissed=True))
         )
-        invoice = "invoice__number", "invoice__readings", "invoice__correction__dismissed"
+        invoice = "invoice__number", "invoice__readings", "invoice__issued_at", "invoice__correction__dismissed"
         self._settled: defaultdict[tuple[int, str], list[_Settled]] = defaultdict(list)
-        for row in neighbours.values_list(
-            "contract__connection", "contract__service", "start_date", "end_date", *invoice
-        ):
-            self._settled[row[0], row[1]].append(
-                _Settled(Period.inclusive(row[2], row[3]), row[4], row[5], bool(row[6]))
-            )
+        for pk, start, end, *about in neighbours.values_list("contract", "start_date", "end_date", *invoice):
+            self._settled[supplies[pk]].append(_Settled(Period.inclusive(start, end), *about))
+        self._redoing = defaultdict(list)
+        for one in redoing:
+            self._redoing[supplies[one.contract_id]].append(one)
 
     def propose(self, contract: Contract, period: Period) -> Proposal:
         return self.renew_plan(self.price(self.measure(contract, period)))
@@ -94,15 +95,15 @@ class Settlements:
         final = period.end == contract.period.end
         one_offs = self._one_offs.take(contract, date.max if final else period.end)
         measured = self._measured(self._kind, contract, period, joints, one_offs)
-        in_hand = self._in_hand[contract.connection_id, contract.service] + self._tried[contract.pk]
-        if in_hand and _disagree(in_hand, measured.readings):  # two tariffs may estimate a handover differently
+        in_hand = self._in_hand[_supply(contract)] + self._tried[contract.pk]
+        if in_hand and disagree(measured.readings, in_hand):  # two tariffs may estimate a handover differently
             measured = self._measured(self._kind, contract, period, [*joints, *in_hand], one_offs)
         self._tried[contract.pk] += measured.readings
         return measured
 
     def keep(self, proposal: Proposal) -> None:
         """It is not held, so the connection's other tenants are to meet it."""
-        self._in_hand[proposal.contract.connection_id, proposal.contract.service] += proposal.readings
+        self._in_hand[_supply(proposal.contract)] += proposal.readings
 
     def renew_plan(self, proposal: Proposal) -> Proposal:
         contract, period = proposal.contract, proposal.period
@@ -116,20 +117,27 @@ class Settlements:
 
     def redo(self, invoice: Invoice, contract: Contract, period: Period) -> Proposal:
         """A connection's invoices are to be redone in order of time, since each opens where the one before closes."""
+        registers, zone = self._metering.registers(contract), contract.supplier.zone
         others = self._neighbours(contract, period, but=invoice.number)
-        redone = self._in_hand[contract.connection_id, contract.service]
         uncorrected = [entry for other in others if other.stands_uncorrected for entry in other.statement]
-        beside = [*(entry for other in others for entry in other.statement), *redone]
-        kept = self._joints.of(invoice, self._metering.registers(contract), beside, contract.supplier.zone)
+        issued = [(other.statement, other.issued_at) for other in others]
+        issued += [(one.readings, one.issued_at) for one in self._redoing[_supply(contract)] if one is not invoice]
+        beside = [end for one in issued for end in self._changes.still_valid(*one, registers, zone)]
+        beside += ends_of(self._in_hand[_supply(contract)] + uncorrected)
+        own = self._changes.still_valid(invoice.readings, invoice.issued_at, registers, zone)
+        joints = kept_joints(own, beside) + uncorrected
         one_offs = one_offs_again(invoice, contract, self.cases)
         if period.end == contract.period.end:  # no later invoice will carry those that wait
             one_offs += self._one_offs.take(contract, date.max)
-        proposal = self.price(self._measured(invoice.kind, contract, period, [*kept, *uncorrected], one_offs))
+        measured = self._measured(invoice.kind, contract, period, joints, one_offs)
+        if further := estimates_to_meet(measured.readings, beside):
+            measured = self._measured(invoice.kind, contract, period, joints + further, one_offs)
+        proposal = self.price(measured)
         self.keep(proposal)
         return proposal
 
     def _neighbours(self, contract: Contract, period: Period, but: str | None = None) -> list[_Settled]:
-        others = [other for other in self._settled[contract.connection_id, contract.service] if other.number != but]
+        others = [other for other in self._settled[_supply(contract)] if other.number != but]
         for other in others:
             if shared := other.period & period:
                 raise PricingError(
@@ -172,12 +180,3 @@ class Settlements:
             unknown = f"A price goes by the use of {year}, and had to do without it. {lacking}"
             proposal.warning = f"{proposal.warning} {unknown}".strip()
         return proposal
-
-
-def _disagree(*statements: Statement) -> bool:
-    """On what one register showed at one moment."""
-    values = {
-        (entry["meter"], entry["register"], entry[side]["at"], Decimal(entry[side]["value"]))
-        for entry, side in product(chain(*statements), ("opening", "closing"))
-    }
-    return len({value[:-1] for value in values}) < len(values)

@@ -21,14 +21,18 @@ class ContractQuerySet(models.QuerySet["Contract"]):
     def during(self, period: Period) -> "ContractQuerySet":
         return self.filter(start_date__lt=period.end).exclude(end_date__lt=period.start)
 
+    def on_connections(self, keys: Iterable[int]) -> "ContractQuerySet":
+        """Ask for these in a query of their own: for a join with some hundred, PostgreSQL reads all contracts."""
+        return self.filter(connection__among=list(keys))
+
     def lock(self, ids: Iterable[int]) -> list["Contract"]:
         """The others on their connections are locked too, since one tenant's bill opens where another's closes.
 
         Always in the order of their keys, so that two transactions cannot wait for each other.
         """
         wanted = set(ids)
-        connections = self.filter(pk__among=wanted).values("connection")
-        locked = self.select_for_update(no_key=True).filter(connection__in=connections).order_by("pk")
+        connections = self.filter(pk__among=wanted).order_by().values_list("connection", flat=True)
+        locked = self.select_for_update(no_key=True).on_connections(connections).order_by("pk")
         return [contract for contract in locked if contract.pk in wanted]
 
     def locked(self, pk: int) -> "Contract":

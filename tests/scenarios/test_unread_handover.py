@@ -1,14 +1,20 @@
-"""Two tenants in one run, without a reading between them, on tariffs that would estimate it differently."""
+"""Tenants without a reading between them, on tariffs that would estimate it differently."""
 
 import re
 from decimal import Decimal
+from random import Random
 
 import pytest
 from django.utils import timezone
 
-from billing.models import Correction, Run
+from billing.models import Correction, Invoice, Run
+from billing.operations.corrections import credit_invoice
+from billing.operations.runs import create_run
+from billing.tasks import work_off
+from customers.models import Contract
 from tariffs.models import TariffVersion
 from tariffs.operations.publishing import publish_all
+from tests import clerk
 from tests.business import contract_row
 from tests.clerk import BY
 from tests.installation import ROOT
@@ -19,13 +25,14 @@ with_and_without_drafts = pytest.mark.parametrize("options", [(), ("--draft",)])
 
 @pytest.fixture
 def next_tenant(business, tmp_path):
-    def move_in(sample, start):
+    def move_in(sample, start, **columns):
         """On the sample tariff without its seasonal profile."""
         sheet = (ROOT / f"tariffs/samples/{sample}.yaml").read_text()
         (tmp_path / "even.yaml").write_text(re.sub(r" +profile:.*\n", "", sheet))
         business.command("import_tariff", tmp_path / "even.yaml", "--code", "even")
         publish_all(list(TariffVersion.objects.filter(tariff__code="even")), at=timezone.now(), by=BY)
-        business.contracts([contract_row("A", sample, start=start, customer_number="C-NEXT") | {"tariff": "even"}])
+        row = contract_row("A", sample, start=start, customer_number="C-NEXT", **columns)
+        business.contracts([row | {"tariff": "even"}])
 
     return move_in
 
@@ -75,3 +82,72 @@ def test_one_who_is_held_for_the_amount_sets_no_value_and_later_meets_the_other(
     (statement,) = business.settlement(customer_number="C-NEXT")["readings"]
     assert (Decimal(statement["opening"]["value"]), statement["opening"]["origin"]) == (90 * 200, "interpolated")
     assert "It comes to 1,260.00 EUR net" in business.settle(2022).out  # 18,000 kWh at 7 ct
+
+
+def settle_only(contract):
+    dates = {"issue_date": clerk.day("2023-01-16"), "at": timezone.now()}
+    work_off(create_run("settlement", clerk.day("2022-01-01"), contract=contract, **dates, by=BY))
+
+
+def heat_after_corrections(business):
+    """In kWh, by tenant. A value that was taken over from a later invoice follows it one round later."""
+    for _ in range(3):
+        if clerk.corrections_due():
+            clerk.correct_all(business)
+    assert clerk.corrections_due() == {}
+    standing = Invoice.objects.standing().order_by("start_date")
+    return [sum(line.quantity for line in invoice.lines.filter(charge="heat")) for invoice in standing]
+
+
+@pytest.mark.parametrize(("first", "heat"), [(None, [5850, 7150]), ("BE-000002", [3600, 11000])])
+def test_they_still_meet_after_a_reading_is_corrected(business, next_tenant, first, heat):
+    business.contract("A", end="2022-03-31")
+    next_tenant("be-brugge", "2022-04-01")
+    business.readings("A", {"2022-01-01": 0, "2023-01-01": 12000})
+    business.settle(2022)
+
+    clerk.correct("2023-01-01", sum(heat))  # 450 per mille of 13,000, or 90 days of 14,600 a year
+    if first:
+        clerk.rebill(first)
+
+    assert heat_after_corrections(business) == heat
+
+
+def test_one_who_was_settled_beside_a_wrong_later_invoice_follows_its_correction(business):
+    business.contract("A", end="2022-03-31")
+    business.contract("A", start="2022-04-01", customer_number="C-NEXT")
+    business.readings("A", {"2022-01-01": 0, "2023-01-01": 42000})
+    settle_only(Contract.objects.last())
+    clerk.correct("2023-01-01", 24000)
+    business.settle(2022)
+
+    assert heat_after_corrections(business) == [10800, 13200]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_in_any_order_of_work_each_kwh_is_billed_once(business, next_tenant, seed):
+    business.contract("A", end="2022-03-31")
+    next_tenant("be-brugge", "2022-04-01", end="2022-08-31")
+    business.contract("A", start="2022-09-01", customer_number="C-LAST")
+    random, read = Random(seed), {"2022-01-01": 0, "2023-01-01": 12000}
+    usual = read | {"2022-02-15": 2500, "2022-04-01": 4500, "2022-06-15": 6000, "2022-10-15": 9000}
+    business.readings("A", read)
+
+    for step in random.choices(["read", "settle", "rebill", "credit", "correct"], [5, 4, 3, 1, 1], k=14):
+        invoice = random.choice(list(Invoice.objects.standing()) or [None])
+        if step == "read":
+            day = random.choice([*read, *usual])
+            read[day] = usual[day] + random.randrange(300)
+            business.readings("A", {day: read[day]})
+        elif step == "settle" or invoice is None:
+            settle_only(random.choice([None, *Contract.objects.all(), *Contract.objects.all()]))
+        elif step == "rebill":
+            clerk.rebill(invoice.number)
+        elif step == "credit":
+            credit_invoice(invoice, issue_date=clerk.day(clerk.LATER), at=timezone.now(), by=BY)
+        elif clerk.corrections_due():
+            clerk.correct_all(business)
+    business.settle(2022)
+
+    # A difference of under a cent, which is a seventh of a kWh, makes no correction.
+    assert abs(sum(heat_after_corrections(business)) - (read["2023-01-01"] - read["2022-01-01"])) < 1
