@@ -7,14 +7,14 @@ import argparse
 import json
 import sys
 from collections.abc import Iterator
+from contextlib import ExitStack
 from typing import Any
 
+from benchmarks.scaling import bill_against_tenth, time_pages
 from benchmarks.servers import own_servers
-from benchmarks.year import Year
+from benchmarks.year import RUNS, Year
 
 _VILLAGE = 1000
-_RUNS = ("advances", "settlement")
-Figures = dict[str, Any]
 
 
 def main() -> None:
@@ -24,35 +24,42 @@ def main() -> None:
     options = parser.parse_args()
     if options.contracts < 100:
         parser.error("Give at least 100 contracts.")
-    size, tenth, village = options.contracts, options.contracts // 10, min(_VILLAGE, options.contracts)
-    with own_servers() as urls:
-        cities = {
-            count: Year(count, *urls).measure(
-                one_worker=count == tenth, exports=options.exports and count == size, verify=count == village
-            )
-            for count in sorted({village, tenth, size})
-        }
-    figures = cities[size] | _comparisons(cities[size], cities[tenth], cities[village])
-    sys.stdout.writelines(f"{line}\n" for line in _report(figures, cities[village]))
-    sys.stdout.write(json.dumps(figures) + "\n")
+    sizes = options.contracts, options.contracts // 10, min(_VILLAGE, options.contracts)
+    with own_servers() as servers, ExitStack() as stack:
+        years = {size: stack.enter_context(Year.until_december(size, servers)) for size in sorted(set(sizes))}
+        city, tenth, village = (years[size] for size in sizes)
+        _bill("advances", city, tenth, village)
+        for year in years.values():
+            year.office.python("-m", "benchmarks.next_prices")
+        _bill("settlement", city, tenth, village)
+        for year in dict.fromkeys([village, city]):
+            year.close()
+        time_pages(city, village)
+        if options.exports:
+            city.export()
+        village.verify()
+        city.note(import_vs_tenth=city.figures["import_s"] / tenth.figures["import_s"])
+    sys.stdout.writelines(f"{line}\n" for line in _report(city.figures))
+    sys.stdout.write(json.dumps(city.figures) + "\n")
 
 
-def _comparisons(whole: Figures, tenth: Figures, village: Figures) -> Figures:
-    pages = whole["pages_ms"]
-    ratios = {f"{job}_vs_tenth": whole[f"{job}_s"] / tenth[f"{job}_s"] for job in (*_RUNS, "import")}
-    ratios |= {f"{run}_two_workers_vs_one_at_tenth": tenth[f"{run}_one_worker_s"] / tenth[f"{run}_s"] for run in _RUNS}
-    ratios["pages_vs_1000"] = max(pages[name] / village["pages_ms"][name] for name in pages)
-    return {name: round(value, 2) for name, value in ratios.items()} | {"slowest_page_ms": max(pages.values())}
+def _bill(run: str, city: Year, tenth: Year, village: Year) -> None:
+    bill_against_tenth(run, city, tenth)
+    for year in dict.fromkeys([tenth, village]):
+        if year is not city:
+            with year.against_floor(run):
+                year.bill(run)
 
 
-def _report(figures: Figures, village: Figures) -> Iterator[str]:
+def _report(figures: dict[str, Any]) -> Iterator[str]:
+    small = min(_VILLAGE, figures["contracts"])
     for name, milliseconds in figures["pages_ms"].items():
-        yield f"{name:<40}{milliseconds:>8} ms   {village['pages_ms'][name]} ms at {village['contracts']:,} contracts"
-    most = {f"{run}_vs_copy": 4 for run in _RUNS} | {f"{run}_vs_tenth": 11 for run in _RUNS}
+        yield f"{name:<40}{milliseconds:>8} ms   {figures['pages_at_1000_ms'][name]} ms at {small:,} contracts"
+    most = {f"{run}_vs_copy": 4 for run in RUNS} | {f"{run}_vs_tenth": 11 for run in RUNS}
     most |= {"worker_peak_mb": 300, "import_vs_copy": 5, "pages_vs_1000": 2, "slowest_page_ms": 300}
     for name, limit in most.items():
         yield f"{name:<40}{figures[name]:>8}   at most {limit}: {'met' if figures[name] <= limit else 'MISSED'}"
-    for name in (f"{run}_two_workers_vs_one_at_tenth" for run in _RUNS):
+    for name in (f"{run}_two_workers_vs_one_at_tenth" for run in RUNS):
         yield f"{name:<40}{figures[name]:>8}   at least 1.5: {'met' if figures[name] >= 1.5 else 'MISSED'}"
 
 

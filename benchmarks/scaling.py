@@ -1,62 +1,37 @@
-"""How a run's time goes with ten times the contracts, and with a second worker, on a machine whose speed drifts.
+"""Sets a city against a smaller one, on a machine whose speed drifts: the smaller is timed just before and after."""
 
-The whole benchmark times the city many minutes after its tenth. Here the tenth is billed just before and just after it.
-The last line printed is JSON.
-"""
-
-import argparse
-import json
-import sys
-from collections.abc import Iterator
 from statistics import mean
-from typing import Any
 
-from benchmarks.servers import own_servers
-from benchmarks.year import DECEMBER, SETTLEMENT, Year
+from benchmarks.year import Year
 
 _WORKERS = (1, 2, 2)
 """For the tenth's runs before the city's. Those after it go in the opposite order."""
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(prog="python -m benchmarks.scaling", description=__doc__)
-    parser.add_argument("contracts", type=int)
-    if (size := parser.parse_args().contracts) < 100:
-        parser.error("Give at least 100 contracts.")
-    with own_servers() as urls:
-        figures = {"contracts": size, **dict(_measure(size, *urls))}
-    sys.stdout.write(json.dumps(figures) + "\n")
-
-
-def _measure(size: int, *urls: str) -> Iterator[tuple[str, dict[str, Any]]]:
-    tenth = Year(size // 10, *urls)
-    with tenth.until_december() as town, Year(size, *urls).until_december() as city:
-        for run in (DECEMBER, SETTLEMENT):
-            if run == SETTLEMENT:
-                with town.workers(2):
-                    town.bill(size // 10, *DECEMBER)
-                for office in (town, city):
-                    office.python("-m", "benchmarks.next_prices")
-            town.rest()
-            city.rest()
-            before = [(workers, tenth.time_on_a_clone(town, workers, run)) for workers in _WORKERS]
-            with city.workers(2):
-                whole = city.bill(size, *run)
-            city.rest()
-            after = [(workers, tenth.time_on_a_clone(town, workers, run)) for workers in reversed(_WORKERS)]
-            yield run[0], _ratios(whole, [*before, *after])
-
-
-def _ratios(whole: float, tenths: list[tuple[int, float]]) -> dict[str, Any]:
-    one, two = ([round(seconds, 2) for workers, seconds in tenths if workers == count] for count in (1, 2))
-    return {
-        "s": round(whole, 2),
+def bill_against_tenth(run: str, city: Year, tenth: Year) -> None:
+    """The tenth is billed on clones, and stays as it is."""
+    tenth.office.rest()
+    with city.against_floor(run):
+        before = [(workers, tenth.time_on_a_clone(run, workers)) for workers in _WORKERS]
+        city.bill(run)
+        city.office.rest()
+        after = [(workers, tenth.time_on_a_clone(run, workers)) for workers in reversed(_WORKERS)]
+    one, two = ([round(seconds, 2) for workers, seconds in before + after if workers == count] for count in (1, 2))
+    figures = {
         "tenth_s": two,
         "tenth_one_worker_s": one,
-        "vs_tenth": round(whole / mean(two), 2),
-        "two_workers_vs_one_at_tenth": round(mean(one) / mean(two), 2),
+        "vs_tenth": city.figures[f"{run}_s"] / mean(two),
+        "two_workers_vs_one_at_tenth": mean(one) / mean(two),
     }
+    city.note(**{f"{run}_{name}": value for name, value in figures.items()})
 
 
-if __name__ == "__main__":
-    main()
+def time_pages(city: Year, village: Year) -> None:
+    before, first, second, after = (year.office.figures("benchmarks.pages") for year in (village, city, city, village))
+    small, large = _means(before, after), _means(first, second)
+    growth = max(large[name] / small[name] for name in large)
+    city.note(pages_ms=large, pages_at_1000_ms=small, pages_vs_1000=growth, slowest_page_ms=max(large.values()))
+
+
+def _means(*timings: dict[str, float]) -> dict[str, float]:
+    return {name: round(mean(times[name] for times in timings), 1) for name in timings[0]}

@@ -4,15 +4,22 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import NamedTuple
 
 from tests.services.servers import PostgresServer, RedisServer, postgres_programs
 
 _POSTGRES = {"shared_buffers": "2GB", "max_wal_size": "8GB"}
 
 
+class Servers(NamedTuple):
+    """Their addresses."""
+
+    postgres: str
+    redis: str
+
+
 @contextmanager
-def own_servers() -> Iterator[tuple[str, str]]:
-    """The addresses of a new PostgreSQL and a new Redis."""
+def own_servers() -> Iterator[Servers]:
     if not (postgres_programs() and shutil.which("redis-server")):
         sys.exit("The benchmark starts servers of its own. Install PostgreSQL's server and redis-server.")
     with ExitStack() as stack:
@@ -20,4 +27,4 @@ def own_servers() -> Iterator[tuple[str, str]]:
         stack.callback(redis.kill)
         postgres = PostgresServer(**_POSTGRES)
         stack.callback(postgres.remove)
-        yield postgres.start().url(), redis.start().url
+        yield Servers(postgres.start().url(), redis.start().url)

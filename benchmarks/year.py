@@ -10,8 +10,9 @@ from typing import Any
 import redis
 
 from benchmarks import city
-from benchmarks.floor import Floor, floor_under
+from benchmarks.floor import floor_under
 from benchmarks.office import Office
+from benchmarks.servers import Servers
 from tests.services.servers import scratch_database
 
 
@@ -19,8 +20,7 @@ def _advance(month: int) -> tuple[str, ...]:
     return "advances", "--month", f"2022-{month:02}", "--date", f"2022-{month:02}-01"
 
 
-DECEMBER = _advance(12)
-SETTLEMENT = ("settlement", "--year", "2022", "--date", "2023-01-16")
+RUNS = {"advances": _advance(12), "settlement": ("settlement", "--year", "2022", "--date", "2023-01-16")}
 _EXPORTS = ("csv", "csv-lines", "xlsx", "json", "journal", "datev", "sie")
 _BOOKS = """
 from billing.demo.back_office import keep_books
@@ -29,97 +29,92 @@ keep_books(2022, Actor(None, "Benchmark"))
 """
 
 
+@contextmanager
+def _office(servers: Servers, template: str) -> Iterator[Office]:
+    with redis.Redis.from_url(servers.redis) as queue:
+        queue.flushall()
+    with scratch_database(servers.postgres, template) as (_, url), TemporaryDirectory() as folder:
+        yield Office(Path(folder), url, servers.redis)
+
+
 class Year:
-    def __init__(self, contracts: int, server_url: str, redis_url: str) -> None:
-        self._contracts, self._server_url, self._redis_url = contracts, server_url, redis_url
+    def __init__(self, contracts: int, servers: Servers, office: Office) -> None:
+        self.contracts, self._servers, self.office = contracts, servers, office
         self.figures: dict[str, Any] = {"contracts": contracts}
 
-    def measure(self, *, one_worker: bool = False, exports: bool = False, verify: bool = False) -> dict[str, Any]:
-        with self.until_december() as office:
-            self._time_run(office, "advances", DECEMBER, one_worker)
-            office.python("-m", "benchmarks.next_prices")
-            self._time_run(office, "settlement", SETTLEMENT, one_worker)
-            ((plans,),) = office.sql("SELECT count(*) FROM billing_advanceplan WHERE settlement_id IS NOT NULL")
-            if plans != self._contracts:
-                sys.exit(f"Each settlement should have planned the next year, but only {plans} did.")
-            office.rest()
-            self._note(worker_peak_mb=office.worker_peak_mb, **office.figures("benchmarks.one_core"))
-            self._note(check_up_s=office.command("check_up").seconds)
-            office.rest()
-            self._note(pages_ms=office.figures("benchmarks.pages"))
-            ((invoices, size),) = office.sql(
-                "SELECT count(*), pg_database_size(current_database()) FROM billing_invoice"
-            )
-            self._note(invoices=invoices, database_mb=round(size / 1e6))
-            if exports:
-                self._export(office)
-            if verify:
-                self._note(verified_per_second=round(invoices / office.command("verify").seconds))
-        return self.figures
-
+    @classmethod
     @contextmanager
-    def until_december(self) -> Iterator[Office]:
-        with self._office("template1") as office:
-            self._import(office)
-            self._advances(office)
-            yield office
+    def until_december(cls, contracts: int, servers: Servers) -> Iterator["Year"]:
+        with _office(servers, "template1") as office:
+            year = cls(contracts, servers, office)
+            year._import()
+            year._advances()
+            yield year
 
-    def time_on_a_clone(self, office: Office, workers: int, arguments: tuple[str, ...]) -> float:
-        with self._office(office.database_url.rpartition("/")[2]) as clone, clone.workers(workers):
-            clone.sql("CHECKPOINT")
-            return clone.bill(self._contracts, *arguments)
-
-    @contextmanager
-    def _office(self, template: str) -> Iterator[Office]:
-        with redis.Redis.from_url(self._redis_url) as queue:
-            queue.flushall()
-        with scratch_database(self._server_url, template) as (_, url), TemporaryDirectory() as folder:
-            yield Office(Path(folder), url, self._redis_url)
-
-    def _import(self, office: Office) -> None:
+    def _import(self) -> None:
+        office = self.office
         office.command("migrate")
         office.command("load_samples")
         office.command("shell", "--command", _BOOKS)
-        contracts = city.write(office.folder / "contracts.csv", city.contracts(self._contracts))
-        self._note(import_contracts_s=office.command("import_contracts", contracts).seconds)
-        readings = city.write(office.folder / "readings.csv", city.readings(self._contracts))
-        office.rest()
-        with floor_under(self._server_url, office.database_url) as floor:
+        contracts = city.write(office.folder / "contracts.csv", city.contracts(self.contracts))
+        self.note(import_contracts_s=office.command("import_contracts", contracts).seconds)
+        readings = city.write(office.folder / "readings.csv", city.readings(self.contracts))
+        with self.against_floor("import"):
             imported = office.command("import_readings", readings)
-        self._note(readings=floor.rows["customers_reading"], import_peak_mb=imported.peak_mb)
-        self._compare("import", imported.seconds, floor)
+            ((count,),) = office.sql("SELECT count(*) FROM customers_reading")
+            self.note(readings=count, import_s=imported.seconds, import_peak_mb=imported.peak_mb)
 
-    def _advances(self, office: Office) -> None:
-        with office.workers(2):
+    def _advances(self) -> None:
+        with self.office.workers(2):
             for month in range(1, 12):
-                seconds = office.bill(supplied := city.supplied_in(self._contracts, month), *_advance(month))
+                seconds = self.office.bill(supplied := city.supplied_in(self.contracts, month), *_advance(month))
                 self._tell(f"the advances of month {month} took {seconds:.1f} s")
                 if month == 1:
-                    self._note(first_plans=supplied, first_plans_s=seconds)
+                    self.note(first_plans=supplied, first_plans_s=seconds)
 
-    def _time_run(self, office: Office, name: str, arguments: tuple[str, ...], one_worker: bool) -> None:
+    @contextmanager
+    def against_floor(self, job: str) -> Iterator[None]:
+        """Do the job inside, and note its seconds."""
+        self.office.rest()
+        with floor_under(self._servers.postgres, self.office.database_url) as floor:
+            yield
+        self._tell(f"{job} added {floor.rows}")
+        self.note(**{f"{job}_copy_s": floor.seconds, f"{job}_vs_copy": self.figures[f"{job}_s"] / floor.seconds})
+
+    def bill(self, run: str) -> None:
+        with self.office.workers(2):
+            self.note(**{f"{run}_s": self.office.bill(self.contracts, *RUNS[run])})
+
+    def time_on_a_clone(self, run: str, workers: int) -> float:
+        with _office(self._servers, self.office.database_url.rpartition("/")[2]) as clone, clone.workers(workers):
+            clone.sql("CHECKPOINT")
+            return clone.bill(self.contracts, *RUNS[run])
+
+    def close(self) -> None:
+        """The work after the settlement."""
+        office = self.office
+        ((plans,),) = office.sql("SELECT count(*) FROM billing_advanceplan WHERE settlement_id IS NOT NULL")
+        if plans != self.contracts:
+            sys.exit(f"Each settlement should have planned the next year, but only {plans} did.")
+        self.note(worker_peak_mb=office.worker_peak_mb, **office.figures("benchmarks.one_core"))
+        self.note(check_up_s=office.command("check_up").seconds)
         office.rest()
-        if one_worker:
-            self._note(**{f"{name}_one_worker_s": self.time_on_a_clone(office, 1, arguments)})
-        with floor_under(self._server_url, office.database_url) as floor, office.workers(2):
-            seconds = office.bill(self._contracts, *arguments)
-        self._compare(name, seconds, floor)
+        ((invoices, size),) = office.sql("SELECT count(*), pg_database_size(current_database()) FROM billing_invoice")
+        self.note(invoices=invoices, database_mb=round(size / 1e6))
 
-    def _export(self, office: Office) -> None:
-        december = "--from", "2022-12-01", "--to", "2022-12-31"
+    def export(self) -> None:
+        office, december = self.office, ("--from", "2022-12-01", "--to", "2022-12-31")
         for name in _EXPORTS:
             took = office.command("export_invoices", "--format", name, "--output", office.folder, *december)
-            self._note(**{f"export_{name}_s": took.seconds, f"export_{name}_peak_mb": took.peak_mb})
+            self.note(**{f"export_{name}_s": took.seconds, f"export_{name}_peak_mb": took.peak_mb})
 
-    def _compare(self, name: str, seconds: float, floor: Floor) -> None:
-        self._tell(f"{name} added {floor.rows}")
-        figures = {"s": seconds, "copy_s": floor.seconds, "vs_copy": seconds / floor.seconds}
-        self._note(**{f"{name}_{what}": value for what, value in figures.items()})
+    def verify(self) -> None:
+        self.note(verified_per_second=round(self.figures["invoices"] / self.office.command("verify").seconds))
 
-    def _note(self, **figures: Any) -> None:
+    def note(self, **figures: Any) -> None:
         rounded = {name: round(value, 2) if isinstance(value, float) else value for name, value in figures.items()}
         self.figures |= rounded
         self._tell(", ".join(f"{name} {value}" for name, value in rounded.items()))
 
     def _tell(self, text: str) -> None:
-        sys.stderr.write(f"{self._contracts:,} contracts: {text}\n")
+        sys.stderr.write(f"{self.contracts:,} contracts: {text}\n")
