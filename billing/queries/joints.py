@@ -62,22 +62,24 @@ def kept_joints(valid: Iterable[End], beside: Sequence[End]) -> Statement:
     joints = []
     for own in valid:
         if own.origin == "billed":
-            joints.append(own.as_joint(next((other for other in reversed(beside) if own.meets(other)), own)))
+            joints.append(own.as_joint(next(filter(own.meets, reversed(beside)), own)))
         elif own.origin in _ESTIMATED:
             joints.append(own.as_joint(own))
     return joints
 
 
 def estimates_to_meet(statement: Statement, beside: Sequence[End]) -> Statement:
-    """A new estimate gives way to one that the invoice beside it has, whose tariff may have estimated differently."""
-    theirs = [other for other in beside if other.origin in _ESTIMATED]
-    return [
-        own.as_joint(other)
+    """A new estimate gives way to one that the invoice beside it has, whose tariff may have estimated differently.
+
+    Then all of them do, since to move one end also moves the estimate of the other.
+    """
+    theirs = [other for other in reversed(beside) if other.origin in _ESTIMATED]
+    pairs = [
+        (own, other)
         for own in ends_of(statement)
-        if own.origin in _ESTIMATED
-        and (other := next((other for other in reversed(theirs) if own.meets(other)), None))
-        and other.value != own.value
+        if own.origin in _ESTIMATED and (other := next(filter(own.meets, theirs), None))
     ]
+    return [own.as_joint(other) for own, other in pairs] if any(one.value != two.value for one, two in pairs) else []
 
 
 class ReadingChanges:

@@ -29,7 +29,10 @@ class _Settled(NamedTuple):
     number: str | None
     statement: Statement
     issued_at: datetime | None
-    stands_uncorrected: bool | None
+    stands_uncorrected: bool | None = None
+
+    def is_newer_than(self, invoice: Invoice) -> bool:
+        return bool(self.issued_at and invoice.issued_at and self.issued_at > invoice.issued_at)
 
 
 class Measured(NamedTuple):
@@ -83,9 +86,11 @@ class Settlements:
         self._settled: defaultdict[tuple[int, str], list[_Settled]] = defaultdict(list)
         for pk, start, end, *about in neighbours.values_list("contract", "start_date", "end_date", *invoice):
             self._settled[supplies[pk]].append(_Settled(Period.inclusive(start, end), *about))
-        self._redoing = defaultdict(list)
+        self._redoing: defaultdict[tuple[int, str], list[_Settled]] = defaultdict(list)
         for one in redoing:
-            self._redoing[supplies[one.contract_id]].append(one)
+            self._redoing[supplies[one.contract_id]].append(
+                _Settled(one.period, one.number, one.readings, one.issued_at)
+            )
 
     def propose(self, contract: Contract, period: Period) -> Proposal:
         return self.renew_plan(self.price(self.measure(contract, period)))
@@ -117,24 +122,36 @@ class Settlements:
 
     def redo(self, invoice: Invoice, contract: Contract, period: Period) -> Proposal:
         """A connection's invoices are to be redone in order of time, since each opens where the one before closes."""
-        registers, zone = self._metering.registers(contract), contract.supplier.zone
-        others = self._neighbours(contract, period, but=invoice.number)
-        uncorrected = [entry for other in others if other.stands_uncorrected for entry in other.statement]
-        issued = [(other.statement, other.issued_at) for other in others]
-        issued += [(one.readings, one.issued_at) for one in self._redoing[_supply(contract)] if one is not invoice]
-        beside = [end for one in issued for end in self._changes.still_valid(*one, registers, zone)]
-        beside += ends_of(self._in_hand[_supply(contract)] + uncorrected)
-        own = self._changes.still_valid(invoice.readings, invoice.issued_at, registers, zone)
-        joints = kept_joints(own, beside) + uncorrected
+        standing = [one for one in self._neighbours(contract, period, but=invoice.number) if one.stands_uncorrected]
         one_offs = one_offs_again(invoice, contract, self.cases)
         if period.end == contract.period.end:  # no later invoice will carry those that wait
             one_offs += self._one_offs.take(contract, date.max)
-        measured = self._measured(invoice.kind, contract, period, joints, one_offs)
-        if further := estimates_to_meet(measured.readings, beside):
-            measured = self._measured(invoice.kind, contract, period, joints + further, one_offs)
-        proposal = self.price(measured)
-        self.keep(proposal)
+        uncorrected = [entry for other in standing for entry in other.statement]
+        proposal = self.price(self._measured_again(invoice, contract, period, uncorrected)._replace(one_offs=one_offs))
+        handed_on = proposal.readings
+        if any(other.period.start == period.end for other in standing):
+            # What the next invoice would come to must not move because staff let it stand, or it would return.
+            handed_on = self._measured_again(invoice, contract, period, []).readings
+        self._in_hand[_supply(contract)] += handed_on
         return proposal
+
+    def _measured_again(self, invoice: Invoice, contract: Contract, period: Period, uncorrected: Statement) -> Measured:
+        registers, zone, supply = self._metering.registers(contract), contract.supplier.zone, _supply(contract)
+        around = Period(invoice.period.start - DAY, invoice.period.end + DAY)
+        beside = [
+            end
+            for other in (*self._settled[supply], *self._redoing[supply])
+            if other.number != invoice.number and other.period & around
+            for end in self._changes.still_valid(other.statement, other.issued_at, registers, zone)
+            if end.origin != "billed" or other.is_newer_than(invoice)
+        ]
+        beside += ends_of(self._in_hand[supply] + uncorrected)
+        own = self._changes.still_valid(invoice.readings, invoice.issued_at, registers, zone)
+        joints = kept_joints(own, beside) + uncorrected
+        measured = self._measured(invoice.kind, contract, period, joints, ())
+        if further := estimates_to_meet(measured.readings, beside):
+            return self._measured(invoice.kind, contract, period, joints + further, ())
+        return measured
 
     def _neighbours(self, contract: Contract, period: Period, but: str | None = None) -> list[_Settled]:
         others = [other for other in self._settled[_supply(contract)] if other.number != but]

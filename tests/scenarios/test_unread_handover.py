@@ -8,7 +8,7 @@ import pytest
 from django.utils import timezone
 
 from billing.models import Correction, Invoice, Run
-from billing.operations.corrections import credit_invoice
+from billing.operations.corrections import credit_invoice, dismiss_correction
 from billing.operations.runs import create_run
 from billing.tasks import work_off
 from customers.models import Contract
@@ -124,11 +124,52 @@ def test_one_who_was_settled_beside_a_wrong_later_invoice_follows_its_correction
     assert heat_after_corrections(business) == [10800, 13200]
 
 
+def test_tenant_in_the_middle_meets_both_others_after_a_correction(business, next_tenant):
+    business.contract("A", end="2022-03-31")
+    next_tenant("be-brugge", "2022-04-01", end="2022-08-31")
+    business.contract("A", "even", start="2022-09-01", customer_number="C-LAST")
+    business.readings("A", {"2022-01-01": 0, "2023-01-01": 12000})
+    business.settle(2022)
+
+    clerk.correct("2023-01-01", 14600)
+    clerk.rebill("BE-000003")
+
+    assert heat_after_corrections(business) == [6570, 3150, 122 * 40]  # 450 per mille, the rest, and 122 days
+
+
+def test_later_invoice_that_staff_let_stand_does_not_return(business, next_tenant):
+    business.contract("A", end="2022-03-31")
+    next_tenant("be-brugge", "2022-04-01")
+    business.readings("A", {"2022-01-01": 0, "2023-01-01": 12000})
+    business.settle(2022)
+    clerk.correct("2023-01-01", 13000)
+    assert len(clerk.corrections_due()) == 2
+
+    dismiss_correction(Correction.objects.get(invoice__number="BE-000002"), by=BY)
+
+    assert clerk.corrections_due() == {}
+    assert Correction.objects.get().dismissed
+
+
+def test_invoice_that_is_billed_again_twice_does_not_go_back_to_the_wrong_value(business):
+    business.contract("A", end="2022-03-31")
+    business.contract("A", start="2022-04-01", customer_number="C-NEXT")
+    business.readings("A", {"2022-01-01": 0, "2023-01-01": 42000})
+    settle_only(Contract.objects.first())
+    clerk.correct("2023-01-01", 24000)
+    business.settle(2022)
+
+    for number in ("BE-000001", "BE-000004"):
+        clerk.rebill(number)
+
+    assert heat_after_corrections(business) == [10800, 13200]
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_in_any_order_of_work_each_kwh_is_billed_once(business, next_tenant, seed):
     business.contract("A", end="2022-03-31")
     next_tenant("be-brugge", "2022-04-01", end="2022-08-31")
-    business.contract("A", start="2022-09-01", customer_number="C-LAST")
+    business.contract("A", "even" if seed % 2 else "be-brugge", start="2022-09-01", customer_number="C-LAST")
     random, read = Random(seed), {"2022-01-01": 0, "2023-01-01": 12000}
     usual = read | {"2022-02-15": 2500, "2022-04-01": 4500, "2022-06-15": 6000, "2022-10-15": 9000}
     business.readings("A", read)
