@@ -52,13 +52,14 @@ def _bill(run: str, city: Year, tenth: Year, village: Year) -> None:
 
 
 def _report(figures: dict[str, Any]) -> Iterator[str]:
-    small = min(_VILLAGE, figures["contracts"])
+    small = figures.get("pages_at_1000_ms")
     for name, milliseconds in figures["pages_ms"].items():
-        yield f"{name:<40}{milliseconds:>8} ms   {figures['pages_at_1000_ms'][name]} ms at {small:,} contracts"
+        yield f"{name:<40}{milliseconds:>8} ms" + (f"   {small[name]} ms at 1,000 contracts" if small else "")
     most = {f"{run}_vs_copy": 4 for run in RUNS} | {f"{run}_vs_tenth": 11 for run in RUNS}
     most |= {"worker_peak_mb": 300, "import_vs_copy": 5, "pages_vs_1000": 2, "slowest_page_ms": 300}
     for name, limit in most.items():
-        yield f"{name:<40}{figures[name]:>8}   at most {limit}: {'met' if figures[name] <= limit else 'MISSED'}"
+        if name in figures:
+            yield f"{name:<40}{figures[name]:>8}   at most {limit}: {'met' if figures[name] <= limit else 'MISSED'}"
     for name in (f"{run}_two_workers_vs_one_at_tenth" for run in RUNS):
         yield f"{name:<40}{figures[name]:>8}   at least 1.5: {'met' if figures[name] >= 1.5 else 'MISSED'}"
 

@@ -29,8 +29,9 @@ def bill_against_tenth(run: str, city: Year, tenth: Year) -> None:
 def time_pages(city: Year, village: Year) -> None:
     before, first, second, after = (year.office.figures("benchmarks.pages") for year in (village, city, city, village))
     small, large = _means(before, after), _means(first, second)
-    growth = max(large[name] / small[name] for name in large)
-    city.note(pages_ms=large, pages_at_1000_ms=small, pages_vs_1000=growth, slowest_page_ms=max(large.values()))
+    city.note(pages_ms=large, slowest_page_ms=max(large.values()))
+    if city is not village:
+        city.note(pages_at_1000_ms=small, pages_vs_1000=max(large[name] / small[name] for name in large))
 
 
 def _means(*timings: dict[str, float]) -> dict[str, float]:
