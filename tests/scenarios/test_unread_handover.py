@@ -89,6 +89,16 @@ def settle_only(contract):
     work_off(create_run("settlement", clerk.day("2022-01-01"), contract=contract, **dates, by=BY))
 
 
+def settle_beside_a_wrong_invoice(business, wrong):
+    """One of two tenants is settled on a mistyped reading, and the other after it has been corrected."""
+    business.contract("A", end="2022-03-31")
+    business.contract("A", start="2022-04-01", customer_number="C-NEXT")
+    business.readings("A", {"2022-01-01": 0, "2023-01-01": 42000})
+    settle_only(Contract.objects.all()[wrong])
+    clerk.correct("2023-01-01", 24000)
+    business.settle(2022)
+
+
 def heat_after_corrections(business):
     """In kWh, by tenant. A value that was taken over from a later invoice follows it one round later."""
     for _ in range(3):
@@ -114,12 +124,7 @@ def test_they_still_meet_after_a_reading_is_corrected(business, next_tenant, fir
 
 
 def test_one_who_was_settled_beside_a_wrong_later_invoice_follows_its_correction(business):
-    business.contract("A", end="2022-03-31")
-    business.contract("A", start="2022-04-01", customer_number="C-NEXT")
-    business.readings("A", {"2022-01-01": 0, "2023-01-01": 42000})
-    settle_only(Contract.objects.last())
-    clerk.correct("2023-01-01", 24000)
-    business.settle(2022)
+    settle_beside_a_wrong_invoice(business, wrong=1)
 
     assert heat_after_corrections(business) == [10800, 13200]
 
@@ -152,12 +157,7 @@ def test_later_invoice_that_staff_let_stand_does_not_return(business, next_tenan
 
 
 def test_invoice_that_is_billed_again_twice_does_not_go_back_to_the_wrong_value(business):
-    business.contract("A", end="2022-03-31")
-    business.contract("A", start="2022-04-01", customer_number="C-NEXT")
-    business.readings("A", {"2022-01-01": 0, "2023-01-01": 42000})
-    settle_only(Contract.objects.first())
-    clerk.correct("2023-01-01", 24000)
-    business.settle(2022)
+    settle_beside_a_wrong_invoice(business, wrong=0)
 
     for number in ("BE-000001", "BE-000004"):
         clerk.rebill(number)
