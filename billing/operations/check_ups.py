@@ -70,7 +70,7 @@ def check_later(contracts: QuerySet[Contract], since: date = BEGINNING) -> None:
 def check_connections_later(connection_ids: Iterable[int]) -> None:
     """A connection's invoices hang together: by the readings at which they meet, and by the advances they deduct."""
     if ids := set(connection_ids):
-        check_later(Contract.objects.filter(connection__among=ids))
+        check_later(Contract.objects.on_connections(ids))
 
 
 def begin(*, at: datetime, look_back: timedelta = timedelta(), all_flags: bool = False) -> None:

@@ -63,7 +63,7 @@ def _turns(contracts: Sequence[Contract]) -> Iterator[list[Contract]]:
     """The first tenant of each connection, then the second of those that have one, and so on."""
     tenants = defaultdict(list)
     for contract in contracts:
-        tenants[contract.connection_id, contract.service].append(contract)
+        tenants[contract.supply_point].append(contract)
     return (list(filter(None, turn)) for turn in zip_longest(*tenants.values()))
 
 

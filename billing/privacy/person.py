@@ -17,7 +17,7 @@ class Person:
         self.contract_ids = {*deleted_too, *(contract.pk for contract in self.contracts)}
         self.connection_ids = {contract.connection_id for contract in self.contracts}
         self.invoices = Invoice.objects.filter(contract__among=self.contract_ids)
-        self.other_tenants = Contract.objects.filter(connection__among=self.connection_ids).exclude(customer=customer)
+        self.other_tenants = Contract.objects.on_connections(self.connection_ids).exclude(customer=customer)
 
         ever = {
             *Access.history.filter(customer=customer).values_list("user", flat=True),

@@ -50,7 +50,7 @@ def _vacancies(ended: Sequence[Contract], today: date) -> Iterator[Flag]:
     if not ended:
         return
     starts = defaultdict(list)
-    others = Contract.objects.filter(connection__in={contract.connection_id for contract in ended})
+    others = Contract.objects.on_connections(contract.connection_id for contract in ended)
     for connection_id, service, start in others.values_list("connection", "service", "start_date"):
         starts[connection_id, service].append(start)
     metering = Metering(ended, Period(min(contract.period.end for contract in ended), today))
@@ -60,7 +60,7 @@ def _vacancies(ended: Sequence[Contract], today: date) -> Iterator[Flag]:
         end = min(
             [
                 max(read, default=start),
-                *(day for day in starts[contract.connection_id, contract.service] if day >= start),
+                *(day for day in starts[contract.supply_point] if day >= start),
             ]
         )
         for period, kwh in measured_kwh(metering, contract, [Period(start, end)]) if start < end else ():

@@ -11,7 +11,7 @@ from billing.models.kinds import dates_of
 from customers.meters.registers import Register
 from customers.models import Contract
 from customers.queries.cases import Cases
-from customers.queries.metering import Metering, reach_of, usage_of
+from customers.queries.metering import Metering, usage_of
 from tariffs.engine.case import Case
 from tariffs.engine.errors import PricingError
 from tariffs.engine.lines import Bill
@@ -137,7 +137,7 @@ class Forecasts:
         registers, start = self._earlier(contract, case), case.period.start
         end = min([start, *_read_until(registers)])
         year = Period(add_months(end, -12), end)
-        others = self._tenancies[contract.connection_id, contract.service]
+        others = self._tenancies[contract.supply_point]
         if end < add_months(start, -12) or any(
             customer != contract.customer_id and period & year for customer, period in others
         ):
@@ -153,11 +153,9 @@ class Forecasts:
         )
 
     def _earlier(self, contract: Contract, case: Case) -> list[Register]:
-        """With the readings that tell of the time before the case, however many more the batch has loaded."""
+        """With the readings that tell of the time before the case."""
         start = case.period.start
-        reach = reach_of(Period(min(case.span.start, looks_back_to(start)), start))
-        since, until = midnight(reach.start), midnight(reach.end)
-        return [item.within(since, until) for item in self.metering.registers(contract, "energy")]
+        return self.metering.in_reach(contract, Period(min(case.span.start, looks_back_to(start)), start), ["energy"])
 
     def _assumed(self, contract: Contract, case: Case) -> AnnualUse:
         if contract.expected_annual_use is not None:

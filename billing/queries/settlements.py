@@ -45,11 +45,6 @@ class Measured(NamedTuple):
     one_offs: Sequence[Line]
 
 
-def _supply(contract: Contract) -> tuple[int, str]:
-    """What successive tenants have in common."""
-    return contract.connection_id, contract.service
-
-
 class Settlements:
     """Proposes invoices on actual use within a window, for a batch of contracts."""
 
@@ -100,7 +95,7 @@ class Settlements:
         final = period.end == contract.period.end
         one_offs = self._one_offs.take(contract, date.max if final else period.end)
         measured = self._measured(self._kind, contract, period, joints, one_offs)
-        in_hand = self._in_hand[_supply(contract)] + self._tried[contract.pk]
+        in_hand = self._in_hand[contract.supply_point] + self._tried[contract.pk]
         if in_hand and disagree(measured.readings, in_hand):  # two tariffs may estimate a handover differently
             measured = self._measured(self._kind, contract, period, [*joints, *in_hand], one_offs)
         self._tried[contract.pk] += measured.readings
@@ -108,7 +103,7 @@ class Settlements:
 
     def keep(self, proposal: Proposal) -> None:
         """It is not held, so the connection's other tenants are to meet it."""
-        self._in_hand[_supply(proposal.contract)] += proposal.readings
+        self._in_hand[proposal.contract.supply_point] += proposal.readings
 
     def renew_plan(self, proposal: Proposal) -> Proposal:
         contract, period = proposal.contract, proposal.period
@@ -127,16 +122,18 @@ class Settlements:
         if period.end == contract.period.end:  # no later invoice will carry those that wait
             one_offs += self._one_offs.take(contract, date.max)
         uncorrected = [entry for other in standing for entry in other.statement]
-        proposal = self.price(self._measured_again(invoice, contract, period, uncorrected)._replace(one_offs=one_offs))
+        proposal = self.price(self._measured_again(invoice, contract, period, uncorrected, one_offs))
         handed_on = proposal.readings
         if any(other.period.start == period.end for other in standing):
             # What the next invoice would come to must not move because staff let it stand, or it would return.
-            handed_on = self._measured_again(invoice, contract, period, []).readings
-        self._in_hand[_supply(contract)] += handed_on
+            handed_on = self._measured_again(invoice, contract, period, [], ()).readings
+        self._in_hand[contract.supply_point] += handed_on
         return proposal
 
-    def _measured_again(self, invoice: Invoice, contract: Contract, period: Period, uncorrected: Statement) -> Measured:
-        registers, zone, supply = self._metering.registers(contract), contract.supplier.zone, _supply(contract)
+    def _measured_again(
+        self, invoice: Invoice, contract: Contract, period: Period, uncorrected: Statement, one_offs: Sequence[Line]
+    ) -> Measured:
+        registers, zone, supply = self._metering.registers(contract), contract.supplier.zone, contract.supply_point
         around = Period(invoice.period.start - DAY, invoice.period.end + DAY)
         beside = [
             end
@@ -148,13 +145,13 @@ class Settlements:
         beside += ends_of(self._in_hand[supply] + uncorrected)
         own = self._changes.still_valid(invoice.readings, invoice.issued_at, registers, zone)
         joints = kept_joints(own, beside) + uncorrected
-        measured = self._measured(invoice.kind, contract, period, joints, ())
+        measured = self._measured(invoice.kind, contract, period, joints, one_offs)
         if further := estimates_to_meet(measured.readings, beside):
-            return self._measured(invoice.kind, contract, period, joints + further, ())
+            return self._measured(invoice.kind, contract, period, joints + further, one_offs)
         return measured
 
     def _neighbours(self, contract: Contract, period: Period, but: str | None = None) -> list[_Settled]:
-        others = [other for other in self._settled[_supply(contract)] if other.number != but]
+        others = [other for other in self._settled[contract.supply_point] if other.number != but]
         for other in others:
             if shared := other.period & period:
                 raise PricingError(

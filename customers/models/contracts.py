@@ -89,6 +89,11 @@ class Contract(Audited, Dated):
         return self.connection.network.supplier
 
     @property
+    def supply_point(self) -> tuple[int, str]:
+        """What successive tenants have in common: the connection's key, and the service."""
+        return self.connection_id, self.service
+
+    @property
     def billable(self) -> Period | None:
         return self.period & Period.inclusive(self.billing_start_date, None)
 

@@ -1,7 +1,7 @@
 """The readings that a batch of contracts needs, loaded once for all of them."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import UTC, date, datetime, tzinfo
 from decimal import Decimal
@@ -61,20 +61,23 @@ class Metering:
             found.sort(key=attrgetter("meter"))
 
     def registers(self, contract: Contract, name: str = "") -> list[Register]:
-        return [item for item in self._registers[contract.connection_id, contract.service] if name in ("", item.name)]
+        return [item for item in self._registers[contract.supply_point] if name in ("", item.name)]
+
+    def in_reach(self, contract: Contract, window: Period, names: Container[str]) -> list[Register]:
+        """With only the readings that serve the window. The batch may have loaded more, which must bear on nothing."""
+        reach = reach_of(window)
+        since, until = midnight(reach.start), midnight(reach.end)
+        return [item.within(since, until) for item in self.registers(contract) if item.name in names]
 
     def measured(self, contract: Contract, case: Case, settled: Statement) -> tuple[Case, Statement]:
         """The case with its use. `settled` holds the statements of the connection's other settlements."""
         wanted = {"energy"}.union(*(version.registers for _, version in case.versions))
         network, limit = contract.connection.network, contract.supplier.extrapolation_days
         estimator = Estimator(case.profile, lambda: self._degree_days(network), limit)
-        # The batch may have loaded more, which must not bear on this bill.
-        reach = reach_of(Period(min(case.span.start, from_new_year(case.period).start), case.period.end))
-        since, until = midnight(reach.start), midnight(reach.end)
+        window = Period(min(case.span.start, from_new_year(case.period).start), case.period.end)
         registers = [
-            estimator.completed(_joined(item.within(since, until), settled, case), case.period)
-            for item in self.registers(contract)
-            if item.name in wanted
+            estimator.completed(_joined(item, settled, case), case.period)
+            for item in self.in_reach(contract, window, wanted)
         ]
         estimates = tuple(
             Estimate(register.name, point.at, point.how)
